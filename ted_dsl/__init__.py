@@ -1,0 +1,1 @@
+"""Size an electric boiler and heat tank from a .ted spec."""

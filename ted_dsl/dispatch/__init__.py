@@ -1,0 +1,1 @@
+"""Running the fleet through a season at least cost."""

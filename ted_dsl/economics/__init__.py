@@ -1,0 +1,1 @@
+"""Annuity, income and cash flow, as pure functions."""

@@ -1,0 +1,1 @@
+"""The .ted language: from text to a checked Study."""

@@ -1,0 +1,123 @@
+"""What each kind of plugin is given, and what it returns."""
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.season import Season
+from ted_dsl.study.ted import Sizes
+
+
+class WindModel(Protocol):
+    """Makes the wind of one farm.
+
+    Optional attributes: `random = True`, and `sample_count = None` (a number, for a fixed set).
+    """
+
+    def sample(self, season: Season, index: int, rng: np.random.Generator) -> Floats:
+        """Available MW in each step. All randomness must come from `rng`."""
+
+
+@attrs.frozen
+class Costs:
+    """Money by item. `details` are other figures to show, such as `tank_volume_m3`."""
+
+    investment: Mapping[str, float] = attrs.field(factory=dict)
+    yearly: Mapping[str, float] = attrs.field(factory=dict)
+    details: Mapping[str, float] = attrs.field(factory=dict)
+
+
+class CostModel(Protocol):
+    """Prices one TED.
+
+    Optional attribute: `linear = False`. Set it where cost is a price times each size.
+    """
+
+    def costs(self, sizes: Sizes) -> Costs:
+        """The investment and the yearly costs at these sizes."""
+
+
+class Problem(Protocol):
+    """The choice of sizes, as an optimizer sees it.
+
+    `points` has one row a point and one column for each of `names`. Money is yearly, and a mean
+    over the samples. A point is dispatched once, and remembered.
+
+    A constraint in every step can make sizes impossible to run. Income and profit are `-inf`
+    there, and `linear_constraints` gains a row that cuts the point off.
+    """
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The free sizes, such as `retrofit.boiler_power`."""
+
+    @property
+    def lower(self) -> Floats:
+        """The least value of each, in MW or MWh."""
+
+    @property
+    def upper(self) -> Floats:
+        """The greatest value of each."""
+
+    @property
+    def cost_slope(self) -> Floats | None:
+        """Annual cost per unit of each size, or None where costs are not linear."""
+
+    def profit(self, points: ArrayLike) -> Floats:
+        """Simulated income less cost."""
+
+    def income(self, points: ArrayLike) -> tuple[Floats, Floats]:
+        """Simulated income, which is concave, and a subgradient of it in each row."""
+
+    def wind_saved(self, points: ArrayLike) -> Floats:
+        """MWh a year. Ask for it before the income, and one dispatch serves both."""
+
+    def cost(self, points: ArrayLike) -> Floats:
+        """Annual cost. It needs no dispatch."""
+
+    def feasible(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Whether the limits and all known constraints on sizes hold. It needs no dispatch."""
+
+    def linear_constraints(self) -> tuple[Floats, Floats]:
+        """`(matrix, limits)` with `matrix @ point <= limits`.
+
+        A limit on money is among them only where costs are linear.
+        """
+
+    def coarse(self) -> "Problem | None":
+        """A much cheaper problem with its optimum nearby, if there is one."""
+
+
+@attrs.frozen(eq=False)
+class Optimum:
+    """An optimizer's answer. The point is dispatched again, so it carries no profit.
+
+    Attributes:
+        point: The sizes, in the order of `problem.names`.
+        bound: A profit that no sizes can beat, where that is proved.
+        paths: The points that each search went through, one array a search.
+        saddles: Points where a search stalled and was restarted.
+        details: Other figures to report, such as the error of a fit.
+        warnings: What the user should know about this answer.
+    """
+
+    point: ArrayLike
+    bound: float | None = None
+    paths: Sequence[Floats] = ()
+    saddles: Sequence[Floats] = ()
+    details: Mapping[str, float | str] = attrs.field(factory=dict)
+    warnings: Sequence[str] = ()
+
+
+class Optimizer(Protocol):
+    """Chooses the free sizes.
+
+    Optional attribute: `needs_linear = False`. Set it to be refused where costs are not linear.
+    """
+
+    def optimize(self, problem: Problem) -> Optimum:
+        """The best sizes found."""

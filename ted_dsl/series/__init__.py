@@ -1,0 +1,1 @@
+"""Series over the season: calendar profiles, and columns read from tables."""

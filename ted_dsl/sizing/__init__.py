@@ -1,0 +1,1 @@
+"""Choosing sizes, checking them on fresh samples, and the result."""

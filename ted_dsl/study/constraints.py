@@ -1,0 +1,40 @@
+"""Linear limits on sizes, and on operation in every step."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import attrs
+
+from ted_dsl.errors import Place
+from ted_dsl.study.parameter import Floats
+
+
+class Term(NamedTuple):
+    """A quantity in a constraint, such as `unit1.power`, taken `lag` steps earlier.
+
+    `investment` and `annual_cost` belong to no block, and have `block == ""`.
+    """
+
+    block: str
+    quantity: str
+    lag: int = 0
+
+
+@attrs.frozen(eq=False)
+class Constraint:
+    """`lower <= sum of coefficient * term <= upper`, where one side may be infinite.
+
+    On sizes, all numbers are floats. In every step they may be series, the terms may include
+    sizes (but not money), and the steps before the largest lag are free.
+    """
+
+    name: str  # of its block, or the ramp key that it stands for
+    text: str  # as the user wrote it
+    terms: Mapping[Term, float | Floats]
+    lower: float | Floats
+    upper: float | Floats
+    place: Place | None = None
+
+    @property
+    def first_step(self) -> int:
+        return max((term.lag for term in self.terms), default=0)

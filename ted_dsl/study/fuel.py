@@ -1,0 +1,19 @@
+"""What plants burn."""
+
+import attrs
+
+from ted_dsl.study.parameter import Floats, parameter
+
+
+@attrs.frozen(eq=False)
+class Fuel:
+    """A fuel. The unit of its price sets how it is counted: by mass, energy or volume."""
+
+    name: str
+    counted_in: str  # "t", "MWh" or "m^3"
+    price: Floats = parameter(
+        "currency/fuel", series=True, minimum=0, help="Price per t, MWh, GJ or m^3."
+    )
+    emissions: float = parameter(
+        "t/fuel", default=0.0, minimum=0, help="CO2 from burning that amount."
+    )

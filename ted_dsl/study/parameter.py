@@ -1,0 +1,114 @@
+"""One declaration of a key, which checking, messages, help and the docs all read."""
+
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_METADATA_KEY = "ted_dsl"
+
+
+class Range(NamedTuple):
+    """The closed interval `low .. high`. A single value in a spec has `low == high`."""
+
+    low: float
+    high: float
+
+
+class ParameterError(ValueError):
+    """Raised while a block or plugin is built, to have the error shown at one of its keys."""
+
+    def __init__(self, key: str, message: str, hint: str = "") -> None:
+        super().__init__(key, message, hint)
+        self.key, self.message, self.hint = key, message, hint
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@attrs.frozen(kw_only=True)
+class Parameter:
+    """What `parameter` was told about a key."""
+
+    unit: str
+    help: str
+    default: Any
+    minimum: float | None
+    maximum: float | None
+    above: float | None
+    below: float | None
+    usual: tuple[float, float] | None
+    series: bool
+    many: bool | Literal["optional"]
+    range: bool
+    choices: tuple[str, ...]
+
+    @property
+    def required(self) -> bool:
+        return self.default is attrs.NOTHING
+
+
+def parameter(
+    unit: str = "",
+    *,
+    help: str = "",
+    default: Any = attrs.NOTHING,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    above: float | None = None,
+    below: float | None = None,
+    usual: tuple[float, float] | None = None,
+    series: bool = False,
+    many: bool | Literal["optional"] = False,
+    range: bool = False,
+    choices: tuple[str, ...] = (),
+) -> Any:
+    """Declare a field of an attrs class as a key in the spec.
+
+    Args:
+        unit: The unit that the field receives, and that the default and limits are in. `""` is a
+            plain number. In a unit, `currency` is the spec's currency, `fraction` is a share that
+            users write in %, and `fuel` is what the block's fuel is counted in. `"K"` is a
+            temperature difference and `"degC"` a temperature. Other kinds of value are
+            `"integer"`, `"text"`, `"date"`, `"sizes"` (a point, in the order of `problem.names`)
+            and `"block:KIND"` (the name of such a block).
+        help: One sentence for `ted-dsl plugins` and the docs.
+        default: Makes the key optional.
+        minimum: The least value allowed.
+        maximum: The greatest value allowed.
+        above: Values must exceed this.
+        below: Values must stay under this.
+        usual: A value outside this interval, other than the default, draws a warning.
+        series: The field receives an array with one value a step.
+        many: The field receives a list, as an array with one row an item. With `"optional"`, a
+            value that is not a list is passed as it is.
+        range: The field receives a `Range`.
+        choices: The texts allowed.
+    """
+    declared = Parameter(
+        unit=unit,
+        help=help,
+        default=default,
+        minimum=minimum,
+        maximum=maximum,
+        above=above,
+        below=below,
+        usual=usual,
+        series=series,
+        many=many,
+        range=range,
+        choices=choices,
+    )
+    return attrs.field(default=default, kw_only=True, metadata={_METADATA_KEY: declared})
+
+
+def parameters_of(block_class: type) -> dict[str, Parameter]:
+    """The keys of a block kind or plugin, in the order declared."""
+    return {
+        field.name: field.metadata[_METADATA_KEY]
+        for field in attrs.fields(block_class)
+        if _METADATA_KEY in field.metadata
+    }

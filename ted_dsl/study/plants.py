@@ -1,0 +1,115 @@
+"""Plants that burn fuel. Each has a region of (heat, power) and a linear fuel curve."""
+
+from functools import cached_property
+from typing import Any, ClassVar, TypeAlias
+
+import attrs
+import numpy as np
+
+from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter
+from ted_dsl.study.region import HEAT, POWER, check_convex, hull, narrow
+
+MAX_CORNERS = 100
+
+
+def ramp(of: str) -> Any:
+    """The key for a limit on how fast something changes."""
+    return parameter(
+        "MW/h", default=None, minimum=0, help=f"Fastest change of {of}, up or down; else no limit."
+    )
+
+
+def _fuel_per(output: str) -> Any:
+    return parameter("fuel/MWh", minimum=0, help=f"Fuel for each further MWh of {output}.")
+
+
+@attrs.frozen(eq=False)
+class _Burner:
+    name: str
+    fuel: str = parameter("block:fuel", help="The fuel that it burns.")
+    fuel_no_load: float = parameter(
+        "fuel/h", default=0.0, minimum=0, help="Fuel burnt whatever the output; plants stay on."
+    )
+
+
+@attrs.frozen(eq=False)
+class Chp(_Burner):
+    """A combined heat and power plant. Two corners make a back-pressure unit."""
+
+    corner_heat: Floats = parameter(
+        "MW", many=True, minimum=0, help="Heat at each corner of the operating region, in order."
+    )
+    corner_power: Floats = parameter("MW", many=True, minimum=0, help="Power at the same corners.")
+    fuel_per_power: float = _fuel_per("power")
+    fuel_per_heat: float = _fuel_per("heat")
+    power: Range | None = parameter(
+        "MW", default=None, range=True, minimum=0, help="Narrows the region to this power."
+    )
+    heat: Range | None = parameter(
+        "MW", default=None, range=True, minimum=0, help="Narrows the region to this heat."
+    )
+    power_ramp: float | None = ramp("power")
+    heat_ramp: float | None = ramp("heat")
+
+    def __attrs_post_init__(self) -> None:
+        count = len(self.corner_heat)
+        if count != len(self.corner_power):
+            raise ParameterError(
+                "corner_power",
+                f"corner_heat has {count} values and corner_power has {len(self.corner_power)}",
+                "give one heat and one power for each corner",
+            )
+        if not 2 <= count <= MAX_CORNERS:
+            raise ParameterError(
+                "corner_heat", f"a region needs 2 to {MAX_CORNERS} corners, and this has {count}"
+            )
+        check_convex(np.column_stack([self.corner_heat, self.corner_power]).astype(float))
+        if not len(self.corners):
+            raise ParameterError(
+                "heat" if self.heat else "power",
+                f"the limits on heat and power leave nothing of the region of {self.name}",
+            )
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The region after narrowing, anticlockwise."""
+        corners = hull(np.column_stack([self.corner_heat, self.corner_power]))
+        for axis, limits in ((HEAT, self.heat), (POWER, self.power)):
+            if limits is not None:
+                corners = narrow(corners, axis, limits)
+        return corners
+
+
+@attrs.frozen(eq=False)
+class Condensing(_Burner):
+    """A plant that makes power only."""
+
+    power: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
+    fuel_per_power: float = _fuel_per("power")
+    power_ramp: float | None = ramp("power")
+
+    fuel_per_heat: ClassVar[float] = 0.0
+    heat_ramp: ClassVar[None] = None
+
+    @property
+    def corners(self) -> Floats:
+        return hull(np.column_stack([np.zeros(2), self.power]))
+
+
+@attrs.frozen(eq=False)
+class HeatBoiler(_Burner):
+    """A plant that makes heat only."""
+
+    heat: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
+    fuel_per_heat: float = _fuel_per("heat")
+    heat_ramp: float | None = ramp("heat")
+
+    fuel_per_power: ClassVar[float] = 0.0
+    power_ramp: ClassVar[None] = None
+
+    @property
+    def corners(self) -> Floats:
+        return hull(np.column_stack([self.heat, np.zeros(2)]))
+
+
+Plant: TypeAlias = Chp | Condensing | HeatBoiler

@@ -1,0 +1,22 @@
+"""How a study is solved."""
+
+import attrs
+
+from ted_dsl.study.parameter import parameter
+
+DEFAULT_SAMPLES = 200
+MAX_SAMPLES = 1_000_000
+
+
+@attrs.frozen
+class Settings:
+    """Sampling, followed by the keys of the optimizer named after `using`."""
+
+    samples: int | None = parameter(
+        "integer",
+        default=None,
+        minimum=1,
+        maximum=MAX_SAMPLES,
+        help=f"Seasons to sample: {DEFAULT_SAMPLES}, unless a list of winters fixes the number.",
+    )
+    seed: int = parameter("integer", default=0, minimum=0, help="Start of the random numbers.")

@@ -1,0 +1,56 @@
+"""A whole spec, checked and converted."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from ted_dsl.errors import Diagnostic, Place
+from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.demand import Demand
+from ted_dsl.study.economics import Economics
+from ted_dsl.study.fuel import Fuel
+from ted_dsl.study.plants import Plant
+from ted_dsl.study.provenance import Assumption, SeriesSummary
+from ted_dsl.study.season import Season
+from ted_dsl.study.settings import Settings
+from ted_dsl.study.ted import Ted
+
+
+@attrs.frozen(eq=False)
+class PluginBlock:
+    """A block that a plugin fills: `wind farms using weibull`."""
+
+    name: str
+    model: Any  # an instance of the plugin's class
+    package: str  # the distribution that provides it
+    place: Place | None = None
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Study:
+    """A region and the question asked of it. Blocks are sorted by name: order means nothing."""
+
+    season: Season
+    currency: str
+    economics: Economics | None = None
+    fuels: tuple[Fuel, ...] = ()
+    demands: tuple[Demand, ...] = ()
+    plants: tuple[Plant, ...] = ()
+    farms: tuple[PluginBlock, ...] = ()
+    prices: tuple[PluginBlock, ...] = ()
+    teds: tuple[Ted, ...] = ()  # each with `prices` filled in
+    size_constraints: tuple[Constraint, ...] = ()
+    step_constraints: tuple[Constraint, ...] = ()
+    settings: Settings = attrs.field(factory=Settings)
+    optimizer: PluginBlock | None = None  # where `solve` has `using`
+
+    source: str = ""  # the spec's path, as given
+    scenario: str | None = None  # the one applied
+    scenarios: tuple[str, ...] = ()  # all that the spec defines, in its order
+    overrides: Mapping[str, str] = attrs.field(factory=dict)
+    input_hashes: Mapping[str, str] = attrs.field(factory=dict)  # SHA-256 by path from the spec
+    places: Mapping[str, Place] = attrs.field(factory=dict)  # by "block" and "block.key"
+    assumptions: tuple[Assumption, ...] = ()
+    series: tuple[SeriesSummary, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()

@@ -1,0 +1,75 @@
+"""The retrofit: an electric boiler with a heat tank."""
+
+from typing import NamedTuple
+
+import attrs
+
+from ted_dsl.study.parameter import ParameterError, Range, parameter
+from ted_dsl.study.plants import ramp
+
+
+class Sizes(NamedTuple):
+    """One TED: MW of electric input, MW of heat into or out of the tank, MWh of heat held."""
+
+    boiler_power: float
+    storage_power: float
+    storage_energy: float
+
+
+SIZE_UNITS = {"boiler_power": "MW", "storage_power": "MW", "storage_energy": "MWh"}
+
+
+@attrs.frozen
+class Ted:
+    """An electric boiler and a heat tank. A size given as a range is chosen by the optimizer."""
+
+    name: str
+    boiler_power: Range = parameter(
+        "MW", range=True, minimum=0, help="Electric input of the boiler, not its heat output."
+    )
+    storage_power: Range | None = parameter(
+        "MW", default=None, range=True, minimum=0, help="Heat flow into or out of the tank."
+    )
+    storage_energy: Range = parameter("MWh", range=True, minimum=0, help="Heat the tank holds.")
+    storage_to_boiler: float | None = parameter(
+        default=None, minimum=0, help="Replaces storage_power: its ratio to boiler_power."
+    )
+    boiler_efficiency: float = parameter(
+        "fraction", default=0.99, above=0, maximum=1, usual=(0.8, 1), help="Heat out per power in."
+    )
+    storage_loss: float = parameter(
+        "fraction/h",
+        default=0.0,
+        minimum=0,
+        below=1,
+        usual=(0, 0.05),
+        help="Share of the stored heat lost in an hour.",
+    )
+    power_ramp: float | None = ramp("the boiler's input")
+    heat_ramp: float | None = ramp("the heat from boiler and tank together")
+    prices: str | None = parameter(
+        "block:prices", default=None, help="Its prices; needed where the spec has several."
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if self.storage_power is None and self.storage_to_boiler is None:
+            raise ParameterError(
+                "storage_power", f"ted {self.name} needs storage_power or storage_to_boiler"
+            )
+        if self.storage_power is not None and self.storage_to_boiler is not None:
+            raise ParameterError(
+                "storage_to_boiler",
+                "storage_to_boiler replaces storage_power, and both are given",
+                "keep one of them",
+            )
+
+    @property
+    def limits(self) -> dict[str, Range]:
+        """The range of each size that the spec states, by key."""
+        ranges = {key: getattr(self, key) for key in Sizes._fields}
+        return {key: limits for key, limits in ranges.items() if limits is not None}
+
+    @property
+    def free_sizes(self) -> dict[str, Range]:
+        """The sizes left to the optimizer."""
+        return {key: limits for key, limits in self.limits.items() if limits.low < limits.high}
