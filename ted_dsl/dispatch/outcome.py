@@ -1,0 +1,66 @@
+"""What dispatch returns, for one sample and for many."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from ted_dsl.dispatch.schedule import Schedule
+from ted_dsl.dispatch.system import System
+from ted_dsl.dispatch.totals import Operation, operation_of
+from ted_dsl.study.parameter import Floats
+
+
+class Solution(NamedTuple):
+    """One sample's least yearly cost, with its subgradient: a row a TED, a column a size."""
+
+    cost: float
+    slope: Floats
+    schedule: Schedule | None
+
+
+class Violation(NamedTuple):
+    """How far some sizes are from keeping the step constraints; it is convex in the sizes."""
+
+    amount: float
+    slope: Floats
+    sample: int
+    constraints: tuple[str, ...]  # those that are broken, in words
+
+
+@attrs.frozen(eq=False)
+class Outcome:
+    """Several samples at the same sizes."""
+
+    costs: Floats  # yearly, of each sample; infinite where the sizes cannot be run
+    slope_sum: Floats
+    totals_sum: Floats | None
+    violation: Violation | None  # the worst
+
+    @staticmethod
+    def join(parts: Sequence["Outcome"]) -> "Outcome":
+        totals = [part.totals_sum for part in parts if part.totals_sum is not None]
+        violations = [part.violation for part in parts if part.violation]
+        return Outcome(
+            np.concatenate([part.costs for part in parts]),
+            np.sum([part.slope_sum for part in parts], axis=0),
+            np.sum(totals, axis=0) if len(totals) == len(parts) else None,
+            max(violations, key=lambda violation: violation.amount, default=None),
+        )
+
+    @property
+    def cost(self) -> float:
+        """The mean operating cost."""
+        return float(self.costs.mean())
+
+    @property
+    def slope(self) -> Floats:
+        """A subgradient of the mean operating cost."""
+        return self.slope_sum / len(self.costs)
+
+    def operation(self, system: System) -> Operation:
+        """Mean wind, fuel and CO2, of a run that was asked for totals and had no violation."""
+        if self.totals_sum is None:
+            raise ValueError("this run has no totals")
+        return operation_of(system, self.cost, self.totals_sum / len(self.costs))

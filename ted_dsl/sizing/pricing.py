@@ -1,0 +1,94 @@
+"""What given sizes cost, from each TED's cost model."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+
+import attrs
+import numpy as np
+
+from ted_dsl.economics.annuity import annuity
+from ted_dsl.plugin import Costs
+from ted_dsl.sizing.plugin_calls import blaming, fault
+from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.ted import Sizes, Ted
+
+CAPITAL = "capital"
+
+
+@attrs.frozen
+class Bill:
+    """The costs of all TEDs together, by item."""
+
+    investment_items: Mapping[str, float]
+    yearly_items: Mapping[str, float]  # running costs, without the capital
+    annuity: float
+    details: Mapping[str, Mapping[str, float]]  # by TED, such as tank_volume_m3
+
+    @property
+    def investment(self) -> float:
+        return math.fsum(self.investment_items.values())
+
+    @property
+    def yearly_costs(self) -> float:
+        return math.fsum(self.yearly_items.values())
+
+    @property
+    def annual_cost(self) -> float:
+        return self.annuity * self.investment + self.yearly_costs
+
+    @property
+    def annual_cost_items(self) -> dict[str, float]:
+        """The annuity on the investment, then the running costs."""
+        items = Counter({CAPITAL: self.annuity * self.investment})
+        items.update(self.yearly_items)
+        return dict(items)
+
+
+def prices_of(study: Study, ted: Ted) -> PluginBlock:
+    return next(block for block in study.prices if block.name == ted.prices)
+
+
+def _costs(block: PluginBlock, sizes: Sizes) -> Costs:
+    with blaming(block):
+        costs = block.model.costs(sizes)
+        if not isinstance(costs, Costs):
+            raise fault(block, f"returned {type(costs).__name__}, and must return Costs")
+        parts = [
+            {str(item): float(amount) for item, amount in part.items()}
+            for part in (costs.investment, costs.yearly, costs.details)
+        ]
+    for part in parts:
+        for item, amount in part.items():
+            if not math.isfinite(amount):
+                raise fault(block, f"returned {amount} for {item} at {sizes}")
+    # What is not built costs nothing, whatever fixed costs the model has.
+    return Costs(*(part if any(sizes) else dict.fromkeys(part, 0.0) for part in parts))
+
+
+def price(study: Study, sizes: Mapping[str, Sizes]) -> Bill:
+    """The bill for these sizes, by TED name."""
+    investment: dict[str, float] = {}
+    yearly: dict[str, float] = {}
+    details = {}
+    for ted in study.teds:
+        costs = _costs(prices_of(study, ted), sizes[ted.name])
+        for total, part in ((investment, costs.investment), (yearly, costs.yearly)):
+            for item, amount in part.items():
+                total[item] = total.get(item, 0.0) + amount
+        details[ted.name] = costs.details
+    return Bill(investment, yearly, annuity(study.economics) if study.economics else 0.0, details)
+
+
+def nonlinear_prices(study: Study) -> PluginBlock | None:
+    """A cost model that is not linear. The claim of the others is tested: proofs rest on it."""
+    for ted in study.teds:
+        block = prices_of(study, ted)
+        if not getattr(block.model, "linear", False):
+            return block
+        probe = np.array([37.0, 113.0, 709.0])
+        bills = [_costs(block, Sizes(*sizes)) for sizes in np.vstack([np.eye(3), probe]).tolist()]
+        money = np.array([[sum(b.investment.values()), sum(b.yearly.values())] for b in bills])
+        if not np.allclose(probe @ money[:3], money[3], rtol=1e-9):
+            raise fault(block, "says that it is linear, but its costs are not a price a unit")
+    return None

@@ -1,0 +1,173 @@
+"""What a solve found."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from ted_dsl.dispatch.totals import Operation
+from ted_dsl.economics.finance import Finance, appraise
+from ted_dsl.errors import Diagnostic
+from ted_dsl.plugin import Optimum
+from ted_dsl.sizing.options import Options
+from ted_dsl.sizing.pricing import Bill
+from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.validation import Validation
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import Study
+from ted_dsl.study.ted import SIZE_UNITS, Sizes
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+
+
+@attrs.frozen(eq=False)
+class Search:
+    """How the free sizes were chosen."""
+
+    optimizer: str
+    names: tuple[str, ...]  # the coordinates of the optimum, its paths and its saddles
+    optimum: Optimum
+    evaluations: int  # passes over all the samples
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Result:
+    """The sizes to build and what they earn. Money is yearly, except the investment."""
+
+    study: Study  # with the samples, seed and optimizer that were used
+    options: Options
+    engine: str
+    samples: int
+    sizes: Mapping[str, Sizes]
+    bill: Bill
+    baseline: Operation
+    retrofitted: Operation
+    sample_profits: Floats  # of each sample that chose the sizes
+    search: Search | None  # None where no size is free
+    validation: Validation | None  # None where nothing is random, or there is no TED
+    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def currency(self) -> str:
+        return self.study.currency
+
+    @property
+    def seed(self) -> int:
+        return self.study.settings.seed
+
+    @property
+    def builds(self) -> bool:
+        """Whether any size is above zero."""
+        return any(any(sizes) for sizes in self.sizes.values())
+
+    @property
+    def investment(self) -> float:
+        return self.bill.investment
+
+    @property
+    def annual_cost(self) -> float:
+        return self.bill.annual_cost
+
+    @property
+    def annual_income(self) -> float:
+        return self.baseline.operating_cost - self.retrofitted.operating_cost
+
+    @property
+    def annual_profit(self) -> float:
+        return self.annual_income - self.annual_cost
+
+    @property
+    def income_items(self) -> dict[str, float]:
+        """The parts of the income."""
+        before, after = self.baseline.cost_items, self.retrofitted.cost_items
+        return {item: before[item] - after[item] for item in before}
+
+    @property
+    def wind_saved_mwh(self) -> float:
+        return self.retrofitted.wind_used_mwh - self.baseline.wind_used_mwh
+
+    @property
+    def co2_saved_t(self) -> float:
+        return self.baseline.co2_t - self.retrofitted.co2_t
+
+    @cached_property
+    def finance(self) -> Finance | None:
+        """Cash flow, NPV, IRR and the loan; None where the spec has no TED."""
+        if self.study.economics is None or not self.sizes:
+            return None
+        return appraise(
+            self.study.economics,
+            investment=self.investment,
+            annual_income=self.annual_income,
+            yearly_costs=self.bill.yearly_costs,
+            wind_saved_mwh=self.wind_saved_mwh,
+            co2_saved_t=self.co2_saved_t,
+        )
+
+    def schedule(self, sample: int = 0) -> "pd.DataFrame":
+        """One sample's dispatch: a row a step, indexed by local time.
+
+        Columns are `demand.power_mw`, `demand.heat_mw` and `FARM.available_mw`; then, after
+        `baseline.` and `retrofitted.`, `PLANT.power_mw`, `PLANT.heat_mw` and `FARM.power_mw`;
+        and after `retrofitted.` alone, `TED.boiler_input_mw`, `TED.storage_flow_mw` (out of the
+        tank), `TED.heat_mw` and `TED.level_mwh` (at the end of the step).
+        """
+        import pandas as pd
+
+        options = attrs.evolve(self.options, scheduler=None, progress=None)
+        with Simulation(self.study, options) as simulation:
+            columns = simulation.schedule_columns(self.sizes, sample)
+        season = self.study.season
+        times = pd.DatetimeIndex(season.utc_times, tz="UTC", name="time")
+        return pd.DataFrame(columns, index=times.tz_convert(season.timezone))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, as `--json` prints it."""
+        return {
+            "format": FORMAT,
+            "version": version("ted-dsl"),
+            "scenario": self.study.scenario,
+            "overrides": dict(self.study.overrides),
+            "input_hashes": dict(self.study.input_hashes),
+            "currency": self.currency,
+            "samples": self.samples,
+            "seed": self.seed,
+            "engine": self.engine,
+            "sizes": {
+                name: {f"{key}_{unit.lower()}": getattr(sizes, key) for key, unit in SIZE_UNITS.items()}
+                for name, sizes in self.sizes.items()
+            },
+            "details": {name: dict(details) for name, details in self.bill.details.items()},
+            "investment": self.investment,
+            "annual_cost": self.annual_cost,
+            "annual_income": self.annual_income,
+            "annual_profit": self.annual_profit,
+            "baseline": self.baseline.to_dict(),
+            "retrofitted": self.retrofitted.to_dict(),
+            "items": {
+                "investment": dict(self.bill.investment_items),
+                "annual_cost": self.bill.annual_cost_items,
+                "annual_income": self.income_items,
+            },
+            "optimizer": self.search
+            and {
+                "name": self.search.optimizer,
+                "profit_bound": self.search.optimum.bound,
+                "evaluations": self.search.evaluations,
+                "details": dict(self.search.optimum.details),
+            },
+            "validation": self.validation and self.validation.to_dict(),
+            "finance": self.finance and self.finance.to_dict(),
+            "warnings": [warning.one_line() for warning in self.warnings],
+        }
+
+    def __repr__(self) -> str:
+        profit = f"{self.annual_profit:,.0f} {self.currency}"
+        return f"<Result {dict(self.sizes)}, annual profit {profit}>"
+
+

@@ -1,0 +1,108 @@
+"""Samples of wind and demand. Sample i depends only on the seed, i and the blocks' names."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from ted_dsl.dispatch.schedule import Sample
+from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.sizing.plugin_calls import blaming, fault
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.settings import DEFAULT_SAMPLES
+from ted_dsl.study.study import PluginBlock, Study
+
+CACHE_BYTES = 400e6
+_DEVIATIONS = 3
+
+
+def _fixed_count(farm: PluginBlock) -> int | None:
+    return getattr(farm.model, "sample_count", None)
+
+
+def is_random(study: Study) -> bool:
+    """Whether new samples would differ from the old."""
+    return any(getattr(farm.model, "random", True) for farm in study.farms) or any(
+        demand.power_uncertainty or demand.heat_uncertainty for demand in study.demands
+    )
+
+
+def sample_count(study: Study) -> int:
+    """How many samples the study has."""
+    count = study.settings.samples
+    for farm in study.farms:
+        fixed = _fixed_count(farm)
+        if fixed is not None and count not in (None, fixed):
+            message = f"wind {farm.name} lists {fixed} samples, but {count} are asked for"
+            raise TedError(Diagnostic(message, farm.place, f"ask for {fixed}, or leave it out"))
+        count = fixed or count
+    if not is_random(study) and not any(map(_fixed_count, study.farms)):
+        return 1
+    return count or DEFAULT_SAMPLES
+
+
+def truncated_normal(rng: np.random.Generator, count: int) -> Floats:
+    """Standard normal draws; those beyond three deviations are drawn again."""
+    draws = rng.standard_normal(count)
+    while (outside := np.abs(draws) > _DEVIATIONS).any():
+        draws[outside] = rng.standard_normal(outside.sum())
+    return draws
+
+
+class Sampler:
+    """Makes any sample on request, and keeps the first ones while they fit in a fixed budget."""
+
+    def __init__(self, study: Study, wind_scale: float = 1.0) -> None:
+        self._season, self._seed = study.season, study.settings.seed
+        self._farms, self._wind_scale = study.farms, wind_scale
+        self._loads = [
+            (f"{demand.name}.{key}", row, series, getattr(demand, f"{key}_uncertainty"))
+            for demand in study.demands
+            for row, key in enumerate(("power", "heat"))
+            if (series := getattr(demand, key)) is not None
+        ]
+        floats = len(self._farms) * self._season.steps + len(self._loads) * self._season.days
+        self._keep_below = min(sample_count(study), CACHE_BYTES / (8 * floats + 1000))
+        self._kept: dict[int, tuple[Floats, Floats]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_kept": {}}
+
+    def __call__(self, index: int) -> Sample:
+        wind, factors = drawn = self._kept.get(index) or self._draw(index)
+        if index < self._keep_below:
+            self._kept[index] = drawn
+        demand = np.zeros((2, self._season.steps))
+        for (_, row, series, deviation), daily in zip(self._loads, factors, strict=True):
+            demand[row] += series * daily[self._season.day_of_step] if deviation else series
+        return Sample(demand[0], demand[1], wind)
+
+    def _stream(self, name: str, index: int) -> np.random.Generator:
+        key = hashlib.sha256(f"{self._seed} {index} {name}".encode()).digest()
+        return np.random.default_rng(np.frombuffer(key, "<u4"))
+
+    def _draw(self, index: int) -> tuple[Floats, Floats]:
+        wind = np.empty((len(self._farms), self._season.steps))
+        for row, farm in enumerate(self._farms):
+            wind[row] = self._wind_scale * self._wind(farm, index)
+        factors = np.ones((len(self._loads), self._season.days))
+        for daily, (name, _, _, deviation) in zip(factors, self._loads, strict=True):
+            if deviation:
+                daily += deviation * truncated_normal(self._stream(name, index), len(daily))
+        return wind, factors
+
+    def _wind(self, farm: PluginBlock, index: int) -> Floats:
+        # Fresh samples go through a fixed list again, with new random numbers.
+        fixed = _fixed_count(farm)
+        rng = self._stream(farm.name, index)
+        with blaming(farm):
+            drawn = farm.model.sample(self._season, index % fixed if fixed else index, rng)
+            power = np.asarray(drawn, float)
+        if power.shape != (self._season.steps,):
+            wanted = f"one value for each of {self._season.steps} steps"
+            raise fault(farm, f"returned an array of shape {power.shape}, and not {wanted}")
+        if not (power.min() >= 0 and power.max() < np.inf):
+            step = int(np.argmin(np.isfinite(power) & (power >= 0)))
+            time = f"{self._season.time_of(step):%Y-%m-%d %H:%M}"
+            raise fault(farm, f"returned {power[step]:g} MW of wind at {time} in sample {index}")
+        return power

@@ -1,0 +1,109 @@
+"""Dispatching a study's samples at any sizes."""
+
+from collections.abc import Mapping
+from types import TracebackType
+from typing import Self
+
+import numpy as np
+
+from ted_dsl.dispatch.dispatcher import Dispatcher, Job
+from ted_dsl.dispatch.lp import Basis
+from ted_dsl.dispatch.outcome import Outcome
+from ted_dsl.dispatch.runners import open_runner
+from ted_dsl.dispatch.schedule import named_columns
+from ted_dsl.dispatch.system import System
+from ted_dsl.errors import TedError
+from ted_dsl.sizing.options import Options, Progress
+from ted_dsl.sizing.sampling import Sampler, sample_count
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import Study
+from ted_dsl.study.ted import Sizes
+
+_BASIS_BYTES = 200e6
+
+
+class Simulation:
+    """A study's samples with the engine and the workers that dispatch them; use it in `with`.
+
+    `wind_scale` multiplies the available wind of every farm.
+    """
+
+    def __init__(self, study: Study, options: Options, *, wind_scale: float = 1.0) -> None:
+        self.study = study
+        self.samples = sample_count(study)
+        self.system = System(study)
+        self.dispatcher = Dispatcher(self.system, Sampler(study, wind_scale), options.engine)
+        self.engine = self.dispatcher.engine
+        self.stage, self.passes_left = "Dispatching", 0  # as progress shows them
+        self._progress = options.progress
+        self._runner = open_runner(self.dispatcher, options.threads, options.scheduler)
+        self._bases: dict[int, Basis] = {}
+        self._basis_bytes = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._runner.close()
+
+    def run(
+        self,
+        sizes: Mapping[str, Sizes] | None,
+        samples: range | None = None,
+        *,
+        totals: bool = False,
+        relaxed: bool = False,
+    ) -> Outcome:
+        """Dispatch these samples (by default the study's) at these sizes; None is the baseline.
+
+        `totals` also adds up wind, fuel and CO2, for `Outcome.operation`. `relaxed` drops the
+        ramps and step constraints and uses the fast engine.
+        """
+        samples = range(self.samples) if samples is None else samples
+        array = self._as_array(sizes)
+        size = self.dispatcher.batch_size(relaxed)
+        batches = (samples[first : first + size] for first in range(0, len(samples), size))
+        jobs = (
+            Job(batch, array, totals, relaxed, {} if relaxed else self._bases_of(batch))
+            for batch in batches
+        )
+        parts, done = [], 0
+        self._report(done, len(samples), relaxed)
+        for part, bases in self._runner.map(jobs):
+            parts.append(part)
+            self._keep(bases)
+            done += len(part.costs)
+            self._report(done, len(samples), relaxed)
+        return Outcome.join(parts)
+
+    def schedule_columns(self, sizes: Mapping[str, Sizes], index: int) -> dict[str, Floats]:
+        """One sample's demand, wind and dispatch, before and after."""
+        if index not in range(self.samples):
+            raise TedError(f"there is no sample {index}; they run from 0 to {self.samples - 1}")
+        before = self.dispatcher.schedule(index, None)
+        after = self.dispatcher.schedule(index, self._as_array(sizes))
+        return named_columns(self.system, self.dispatcher.sampler(index), before, after)
+
+    def _as_array(self, sizes: Mapping[str, Sizes] | None) -> Floats | None:
+        if sizes is None or not self.study.teds:
+            return None
+        return np.array([sizes[ted.name] for ted in self.study.teds], float)
+
+    def _bases_of(self, batch: range) -> dict[int, Basis]:
+        return {index: self._bases[index] for index in batch if index in self._bases}
+
+    def _keep(self, bases: Mapping[int, Basis]) -> None:
+        # Batches arrive in order, so which bases are kept does not depend on the workers.
+        for index, basis in bases.items():
+            if index not in self._bases:
+                if self._basis_bytes > _BASIS_BYTES:
+                    continue
+                self._basis_bytes += basis.nbytes
+            self._bases[index] = basis
+
+    def _report(self, done: int, total: int, relaxed: bool) -> None:
+        if self._progress:
+            note = self.dispatcher.slowness(relaxed)
+            self._progress(Progress(self.stage, done, total, self.passes_left, note))
