@@ -16,6 +16,7 @@ class System:
         self.season, self.plants, self.teds = study.season, study.plants, study.teds
         self.fuels, self.places = study.fuels, study.places
         self.farms = tuple(farm.name for farm in study.farms)
+        self.demands = tuple(demand.name for demand in study.demands)
         self.carbon_price = study.economics.carbon_price if study.economics else 0.0
         self.curtailment_price = study.economics.curtailment_price if study.economics else 0.0
 

@@ -1,0 +1,115 @@
+"""Choosing the engine, and running one batch of samples on it."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ted_dsl.dispatch.fast import limits
+from ted_dsl.dispatch.lp import Basis, LpEngine
+from ted_dsl.dispatch.outcome import Outcome, Solution, Violation
+from ted_dsl.dispatch.schedule import Sample, Schedule, obeys
+from ted_dsl.dispatch.system import System
+from ted_dsl.dispatch.totals import totals_of
+from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
+from ted_dsl.study.parameter import Floats
+
+if TYPE_CHECKING:
+    from ted_dsl.dispatch.fast.engine import FastEngine
+
+_STEPS_IN_FAST_BATCH = 60_000
+
+
+class Job(NamedTuple):
+    """A batch of samples, with all that its answer depends on."""
+
+    samples: range
+    sizes: Floats | None  # a row a TED; None is the baseline
+    totals: bool
+    relaxed: bool
+    bases: Mapping[int, Basis]
+
+
+class Dispatcher:
+    """All that a thread or a remote worker needs in order to run jobs."""
+
+    def __init__(self, system: System, sampler: Callable[[int], Sample], engine: str) -> None:
+        self.system, self.sampler = system, sampler
+        self._obstacle = limits.obstacle(system)
+        if engine == "fast" and self._obstacle:
+            message = f"the fast engine does not apply: {self._obstacle.message}"
+            hint = "leave the engine on auto, or ask for lp"
+            raise TedError(Diagnostic(message, self._obstacle.place, hint))
+        self.engine = "lp" if engine == "lp" or self._obstacle else "fast"
+        # Whether the fast engine can solve the study, at least without its ramps and constraints.
+        self.can_relax = engine != "lp" and not limits.structural_obstacle(system)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in ("_fast", "_lp")}
+
+    @cached_property
+    def _fast(self) -> "FastEngine":
+        from ted_dsl.dispatch.fast.engine import FastEngine  # loads numba
+
+        return FastEngine(self.system)
+
+    @cached_property
+    def _lp(self) -> LpEngine:
+        return LpEngine(self.system)
+
+    def prepare(self) -> None:
+        """Load the engine, once, before several threads ask for it."""
+        if self.can_relax:
+            self._fast  # noqa: B018
+
+    def batch_size(self, relaxed: bool) -> int:
+        """It depends on the study alone, so that sums round alike however many threads run."""
+        if self.engine == "lp" and not relaxed:
+            return 1
+        return min(max(_STEPS_IN_FAST_BATCH // self.system.season.steps, 1), 64)
+
+    def slowness(self, relaxed: bool) -> str:
+        """Why a pass is slow, if it is."""
+        if self.engine == "fast" or relaxed:
+            return ""
+        cause = self._obstacle.message if self._obstacle else "the lp engine was asked for"
+        return f"Samples need a linear program each, which is slow: {cause}."
+
+    def run(self, job: Job) -> tuple[Outcome, dict[int, Basis]]:
+        """Dispatch a batch, and return the bases to start from next time."""
+        parts, bases = [], {}
+        for index in job.samples:
+            sample = self.sampler(index)
+            answer, basis = self._solve(index, sample, job)
+            if basis:
+                bases[index] = basis
+            if isinstance(answer, Violation):
+                parts.append(Outcome(np.array([np.inf]), 0 * answer.slope, None, answer))
+            else:
+                schedule = answer.schedule if job.totals else None
+                totals = totals_of(self.system, sample, schedule) if schedule else None
+                parts.append(Outcome(np.array([answer.cost]), answer.slope, totals, None))
+        return Outcome.join(parts), bases
+
+    def schedule(self, index: int, sizes: Floats | None) -> Schedule:
+        """One sample's schedule."""
+        job = Job(range(index, index + 1), sizes, True, False, {})
+        answer, _ = self._solve(index, self.sampler(index), job)
+        if isinstance(answer, Violation) or answer.schedule is None:
+            raise InfeasibleError(f"these sizes cannot keep the constraints in sample {index}")
+        return answer.schedule
+
+    def _solve(
+        self, index: int, sample: Sample, job: Job
+    ) -> tuple[Solution | Violation, Basis | None]:
+        system = self.system
+        if self.can_relax:
+            rules = system.baseline_rules if job.sizes is None else system.rules
+            rules = () if job.relaxed else rules
+            sizes = np.zeros((len(system.teds), 3)) if job.sizes is None else job.sizes
+            found = self._fast.solve(sample, sizes, schedule=job.totals or bool(rules))
+            # Dropping a rule can only lower the cost, so a schedule that keeps it is optimal.
+            if found and (not found.schedule or obeys(system, found.schedule, sizes, rules)):
+                return found, None
+        return self._lp.solve(index, sample, job.sizes, job.bases.get(index), job.totals)
