@@ -79,9 +79,10 @@ class LpEngine:
             if solved(highs):
                 missed = program.values(highs)[program.slack].reshape(len(program.elastic), -1)
                 broken = [
-                    describe(program.equations[place])
+                    program.equations[place]
                     for place, amounts in zip(program.elastic, missed, strict=True)
                     if amounts.any()
                 ]
-                return Violation(float(missed.sum()), program.slope(highs), index, tuple(broken))
+                names, place = tuple(map(describe, broken)), broken[0].place if broken else None
+                return Violation(float(missed.sum()), program.slope(highs), index, names, place)
         raise explain(self._system, sample, index)

@@ -9,6 +9,7 @@ import numpy as np
 from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.dispatch.system import System
 from ted_dsl.dispatch.totals import Operation, operation_of
+from ted_dsl.errors import Place
 from ted_dsl.study.parameter import Floats
 
 
@@ -27,6 +28,7 @@ class Violation(NamedTuple):
     slope: Floats
     sample: int
     constraints: tuple[str, ...]  # those that are broken, in words
+    place: Place | None
 
 
 @attrs.frozen(eq=False)

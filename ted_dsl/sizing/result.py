@@ -139,7 +139,9 @@ class Result:
             "seed": self.seed,
             "engine": self.engine,
             "sizes": {
-                name: {f"{key}_{unit.lower()}": getattr(sizes, key) for key, unit in SIZE_UNITS.items()}
+                name: {
+                    f"{key}_{unit.lower()}": getattr(sizes, key) for key, unit in SIZE_UNITS.items()
+                }
                 for name, sizes in self.sizes.items()
             },
             "details": {name: dict(details) for name, details in self.bill.details.items()},
@@ -169,5 +171,3 @@ class Result:
     def __repr__(self) -> str:
         profit = f"{self.annual_profit:,.0f} {self.currency}"
         return f"<Result {dict(self.sizes)}, annual profit {profit}>"
-
-

@@ -70,12 +70,12 @@ class Simulation:
             for batch in batches
         )
         parts, done = [], 0
-        self._report(done, len(samples), relaxed)
+        self.report(done, len(samples), relaxed)
         for part, bases in self._runner.map(jobs):
             parts.append(part)
             self._keep(bases)
             done += len(part.costs)
-            self._report(done, len(samples), relaxed)
+            self.report(done, len(samples), relaxed)
         return Outcome.join(parts)
 
     def schedule_columns(self, sizes: Mapping[str, Sizes], index: int) -> dict[str, Floats]:
@@ -103,7 +103,8 @@ class Simulation:
                 self._basis_bytes += basis.nbytes
             self._bases[index] = basis
 
-    def _report(self, done: int, total: int, relaxed: bool) -> None:
+    def report(self, done: int, total: int, relaxed: bool = False) -> None:
+        """Tell the listener how far this pass has come."""
         if self._progress:
             note = self.dispatcher.slowness(relaxed)
             self._progress(Progress(self.stage, done, total, self.passes_left, note))

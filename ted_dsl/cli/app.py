@@ -1,0 +1,40 @@
+"""The commands, under one program."""
+
+from typing import Annotated
+
+import typer
+
+from ted_dsl.cli import options
+from ted_dsl.cli.check import check
+from ted_dsl.cli.evaluate import evaluate
+from ted_dsl.cli.plugins import plugins
+from ted_dsl.cli.solve import solve
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(solve)
+app.command()(check)
+app.command("eval", context_settings={"ignore_unknown_options": True})(evaluate)
+app.command()(plugins)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"ted-dsl {version('ted-dsl')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+    debug: options.Debug = False,
+) -> None:
+    """Size an electric boiler and heat tank that free CHP plants to make room for wind."""

@@ -1,0 +1,30 @@
+"""`ted-dsl check`."""
+
+import ted_dsl
+from ted_dsl.cli import options
+from ted_dsl.cli.progress import showing_progress
+
+
+def check(
+    spec: options.Spec,
+    as_json: options.Json = False,
+    scenario: options.Scenario = None,
+    settings: options.Set = None,
+    optimizer: options.Optimizer = None,
+    samples: options.Samples = None,
+    seed: options.Seed = None,
+    debug: options.Debug = False,
+) -> None:
+    """Find every error, an infeasible baseline included, and show what was understood."""
+    study = ted_dsl.load(spec, scenario, options.overrides_from(settings))
+    options.print_warnings(study.warnings)
+    with showing_progress() as progress:
+        checked = ted_dsl.check(
+            study, optimizer=optimizer, samples=samples, seed=seed, progress=progress
+        )
+    if as_json:
+        options.print_json(checked.to_dict())
+    else:
+        from ted_dsl.report.understood import understood
+
+        options.print_rich(understood(checked))

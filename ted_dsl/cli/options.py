@@ -1,0 +1,62 @@
+"""The flags that commands share, and how they print."""
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ted_dsl.errors import Diagnostic, TedError
+
+Spec = Annotated[Path, typer.Argument(help="The .ted file.", metavar="SPEC", show_default=False)]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")]
+Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Apply this scenario.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Replace a value: 'coal.price=900 CNY/t'."),
+]
+Optimizer = Annotated[
+    str | None, typer.Option(metavar="NAME", help="exact, ipcg, cg or another plugin.")
+]
+Samples = Annotated[int | None, typer.Option(metavar="N", help="Seasons to sample.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Start of the random numbers.")]
+Engine = Annotated[str, typer.Option(metavar="auto|lp|fast", help="The dispatch engine.")]
+Threads = Annotated[int | None, typer.Option(metavar="N", help="By default, one for each core.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Spread the samples over a Dask cluster.")
+]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Write the report, workbook and JSON here.")
+]
+Debug = Annotated[bool, typer.Option("--debug", help="Show a traceback with an error.")]
+
+
+def overrides_from(settings: list[str] | None) -> dict[str, str]:
+    """The `--set` flags by key."""
+    overrides: dict[str, str] = {}
+    for setting in settings or ():
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not (key and equals and value):
+            hint = "write it as --set 'coal.price=900 CNY/t'"
+            raise TedError(Diagnostic(f"--set {setting} needs a key, = and a value", None, hint))
+        if key in overrides:
+            raise TedError(f"--set gives {key} twice")
+        overrides[key] = value
+    return overrides
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def print_rich(renderable: Any) -> None:
+    from rich.console import Console
+
+    Console(markup=False, emoji=False, highlight=False).print(renderable)
+
+
+def print_warnings(warnings: Iterable[Diagnostic]) -> None:
+    for warning in warnings:
+        print(warning, file=sys.stderr)

@@ -1,0 +1,75 @@
+"""Progress on standard error: a bar on a terminal, and a line now and then in a log."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ted_dsl.errors import printable
+
+if TYPE_CHECKING:
+    from ted_dsl import Progress
+
+_SECONDS_BETWEEN_LINES = 15
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+class _Display:
+    def __init__(self) -> None:
+        self._bar: Any = None
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+
+            columns = [
+                SpinnerColumn(),
+                BarColumn(20),
+                TextColumn("{task.description}", markup=False),
+            ]
+            self._bar = Progress(*columns, console=Console(stderr=True), transient=True)
+            self._task = self._bar.add_task("Starting", total=None)
+            self._bar.start()
+        self._said = {""}
+        self._pass_started = self._last_line = time.monotonic()
+        self._seconds_a_sample = 0.0
+
+    def __call__(self, progress: "Progress") -> None:
+        now = time.monotonic()
+        if progress.note not in self._said:
+            self._said.add(progress.note)
+            print(printable(progress.note), file=sys.stderr)
+        if progress.done:
+            self._seconds_a_sample = (now - self._pass_started) / progress.done
+        else:
+            self._pass_started = now
+        text = f"{printable(progress.stage)}: {progress.done:,}/{progress.total:,}"
+        samples_left = progress.total * (progress.passes_left + 1) - progress.done
+        if (left := samples_left * self._seconds_a_sample) >= 2:
+            text += f", about {_duration(left)} left"
+        if self._bar:
+            self._bar.update(
+                self._task, description=text, completed=progress.done, total=progress.total + 1e-9
+            )
+        elif now - self._last_line > _SECONDS_BETWEEN_LINES:
+            self._last_line = now
+            print(text, file=sys.stderr)
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[["Progress"], None]]:
+    """A listener to pass as `progress`."""
+    display = _Display()
+    try:
+        yield display
+    finally:
+        display.close()

@@ -1,0 +1,140 @@
+"""The sizes that a study allows: which are free, what they cost, and the constraints on them."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import highspy
+import numpy as np
+
+from ted_dsl.dispatch.infeasibility import irreducible
+from ted_dsl.dispatch.program import solved
+from ted_dsl.dispatch.system import describe
+from ted_dsl.errors import Diagnostic, InfeasibleError
+from ted_dsl.sizing.pricing import nonlinear_prices, price
+from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import Study
+from ted_dsl.study.ted import SIZE_UNITS, Sizes
+
+SLACK = 1e-7  # relative; solvers land on a limit only to within rounding
+
+
+class Space:
+    """Points are the free sizes. All sizes, a row a TED, are `offset + matrix @ point`."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        free = [
+            (row, key, limits)
+            for row, ted in enumerate(study.teds)
+            for key, limits in ted.free_sizes.items()
+        ]
+        self.names = tuple(f"{study.teds[row].name}.{key}" for row, key, _ in free)
+        self.lower = np.array([limits.low for *_, limits in free], float)
+        self.upper = np.array([limits.high for *_, limits in free], float)
+        self.offset = np.zeros((len(study.teds), 3))
+        self.matrix = np.zeros((len(study.teds), 3, len(free)))
+        for column, (row, key, _) in enumerate(free):
+            self.matrix[row, Sizes._fields.index(key), column] = 1
+        for row, ted in enumerate(study.teds):
+            for key in ted.limits.keys() - ted.free_sizes.keys():
+                self.offset[row, Sizes._fields.index(key)] = ted.limits[key].low
+            if ted.storage_to_boiler is not None:
+                for part in (self.offset, self.matrix):
+                    part[row, 1] = ted.storage_to_boiler * part[row, 0]
+        self.nonlinear_prices = nonlinear_prices(study)
+
+    def sizes(self, point: Floats) -> dict[str, Sizes]:
+        rows = (self.offset + self.matrix @ point).tolist()
+        return {ted.name: Sizes(*row) for ted, row in zip(self.study.teds, rows, strict=True)}
+
+    def slope_of(self, slope: Floats) -> Floats:
+        """A slope in all sizes, as a slope in the free ones."""
+        return np.einsum("ts,tsf->f", slope, self.matrix)
+
+    def value(self, term: Term, point: Floats) -> float:
+        sizes = self.sizes(point)
+        owner = sizes[term.block] if term.block else price(self.study, sizes)
+        return float(getattr(owner, term.quantity))
+
+    def linear_form(self, term: Term) -> tuple[float, Floats]:
+        """A size, or money at linear prices, as a constant and a slope."""
+        origin = self.value(term, np.zeros(len(self.names)))
+        ends = [self.value(term, point) for point in np.diag(self.upper)]
+        return origin, (np.array(ends) - origin) / self.upper
+
+    @cached_property
+    def rows(self) -> list[tuple[Constraint, Floats, float]]:
+        """The linear size constraints, each as `row @ point <= limit`, scaled to the box."""
+        rows = []
+        for rule in self.study.size_constraints:
+            if self.nonlinear_prices and not all(term.block for term in rule.terms):
+                continue
+            constant, slope = 0.0, np.zeros(len(self.names))
+            for term, coefficient in rule.terms.items():
+                origin, gradient = self.linear_form(term)
+                constant, slope = (
+                    constant + float(coefficient) * origin,
+                    slope + coefficient * gradient,
+                )
+            scale = np.abs(slope).max(initial=0)
+            for sign, bound in ((1, rule.upper), (-1, rule.lower)):
+                if scale and np.isfinite(bound):
+                    rows.append(
+                        (rule, sign * slope / scale, sign * float(bound - constant) / scale)
+                    )
+        return rows
+
+    def broken(self, point: Floats) -> list[Constraint]:
+        """The size constraints that do not hold at this point."""
+        broken = []
+        for rule in self.study.size_constraints:
+            parts = [float(k) * self.value(term, point) for term, k in rule.terms.items()]
+            slack = SLACK * sum(map(abs, [*parts, *map(float, rule.terms.values())]))
+            if not rule.lower - slack <= sum(parts) <= rule.upper + slack:
+                broken.append(rule)
+        return broken
+
+    def has_room(self, rows: Sequence[tuple[Floats, float]], *, within_ranges: bool = True) -> bool:
+        """Whether some point keeps all these rows."""
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        count = len(self.names)
+        unlimited = (np.zeros(count), np.full(count, np.inf))
+        highs.addVars(count, *((self.lower, self.upper) if within_ranges else unlimited))
+        for row, limit in rows:
+            highs.addRow(-np.inf, limit, count, np.arange(count, dtype=np.int32), row)
+        return solved(highs)
+
+    def check(self) -> None:
+        """Refuse size constraints that no sizes can keep, and name those that clash."""
+
+        def possible(rules: list[Constraint], within_ranges: bool = True) -> bool:
+            rows = [(row, limit) for rule, row, limit in self.rows if rule in rules]
+            return not rows or self.has_room(rows, within_ranges=within_ranges)
+
+        # A constraint that fails alike at both ends of every range is on fixed sizes alone.
+        varying = {rule for rule, *_ in self.rows}
+        for rule in self.broken(self.lower):
+            linear = not self.nonlinear_prices or all(term.block for term in rule.terms)
+            if not self.names or (linear and rule not in varying):
+                message = f"the sizes that the spec fixes break {describe(rule)}"
+                hint = "give a size as a range, or loosen the constraint"
+                raise InfeasibleError(Diagnostic(message, rule.place, hint))
+        rules = list(self.study.size_constraints)
+        if possible(rules):
+            return
+        culprits = irreducible(rules, possible)
+        message = f"no sizes can keep {' together with '.join(map(describe, culprits))}"
+        hint = "these constraints contradict each other, whatever the ranges"
+        if possible(culprits, within_ranges=False) or len(culprits) == 1:
+            involved = np.any([row != 0 for rule, row, _ in self.rows if rule in culprits], axis=0)
+            hint = f"the ranges are {', '.join(map(self._range, np.flatnonzero(involved)))}"
+        raise InfeasibleError(Diagnostic(message, culprits[0].place, hint))
+
+    def unit(self, column: int) -> str:
+        return SIZE_UNITS[self.names[column].rpartition(".")[2]]
+
+    def _range(self, column: int) -> str:
+        limits = f"{self.lower[column]:g} .. {self.upper[column]:g} {self.unit(column)}"
+        return f"{self.names[column]} = {limits}"
