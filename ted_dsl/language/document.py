@@ -1,0 +1,227 @@
+"""A spec's blocks and lets, with includes, scenario, overrides and `like` applied."""
+
+import os
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import attrs
+
+from ted_dsl.errors import Place
+from ted_dsl.language.faults import Faults, error, suggest
+from ted_dsl.language.kinds import KINDS, PLANNED_KINDS, PLUGIN_KINDS, UNNAMED_KINDS
+from ted_dsl.language.source import MAX_NESTING, Source, read_source, statements
+from ted_dsl.language.syntax import Node, parse
+
+
+class Entry(NamedTuple):
+    key: Node
+    value: Node
+
+
+@attrs.define(eq=False)
+class Block:
+    kind: str
+    name: str  # the kind, for a block without a name
+    header: Node
+    like: Node
+    using: Node
+    entries: dict[str, Entry] = attrs.Factory(dict)
+    comparisons: list[Node] = attrs.Factory(list)
+    damaged: bool = False  # a line did not parse, so a key that seems missing may not be
+
+    @property
+    def title(self) -> str:
+        return self.kind if self.kind in UNNAMED_KINDS else f"{self.kind} {self.name}"
+
+
+def name_of(node: Node) -> str:
+    return unicodedata.normalize("NFC", "".join(node.text.split()))
+
+
+class Document:
+    """Reading goes on after an error, so that one run finds them all."""
+
+    def __init__(self, path: Path, faults: Faults) -> None:
+        self.faults, self.path = faults, path
+        self.blocks: dict[str, Block] = {}
+        self.lets: dict[str, Entry] = {}
+        self.hashes: dict[str, str] = {}
+        self.damaged = False  # a name that seems unknown may stand in a line that did not parse
+        self._included: set[Path] = set()
+        self._read(path, None, ())
+
+    def of_kind(self, *kinds: str) -> list[Block]:
+        return [block for _, block in sorted(self.blocks.items()) if block.kind in kinds]
+
+    def record_hash(self, path: Path, sha256: str) -> None:
+        try:
+            path = Path(os.path.relpath(path, self.path.parent))
+        except ValueError:  # on another drive
+            path = path.absolute()
+        self.hashes[path.as_posix()] = sha256
+
+    def _read(self, path: Path, named_at: Place | None, chain: tuple[Path, ...]) -> None:
+        source = read_source(path, named_at)
+        real = path.resolve()
+        if real in chain:
+            raise error(f"includes go round in a circle: {path} includes itself", named_at)
+        if len(chain) > MAX_NESTING:
+            raise error(f"includes nest deeper than the limit of {MAX_NESTING}", named_at)
+        if real in self._included:
+            return
+        self._included.add(real)
+        self.record_hash(path, source.sha256)
+        block: Block | None = None
+        opened: Place | None = None
+        header: tuple[int, int] | None = None  # a statement whose { may stand on the next line
+        for start, end, ended_by in statements(source):
+            blank = not source.code[start:end].strip()
+            if header and (not blank or ended_by in ("}", "")):
+                self._statement(source, *header, (*chain, real), opens=False)
+                header = None
+            if ended_by == "{":
+                if opened:
+                    self._report("this block is never closed", opened, "end it with }")
+                opened = source.place(end, end + 1)
+                block = self._statement(source, *(header or (start, end)), chain, opens=True)
+                header = None
+            elif not blank and not opened:
+                header = (start, end)
+            elif not blank and block:
+                self._line(block, source, start, end)
+            if ended_by == "}":
+                if not opened:
+                    self._report("this } closes nothing", source.place(end, end + 1))
+                block = opened = None
+        if header:
+            self._statement(source, *header, (*chain, real), opens=False)
+        if opened:
+            self._report("this block is never closed", opened, "end it with }")
+
+    def _report(self, message: str, place: Place, hint: str = "") -> None:
+        with self.faults.collecting():
+            raise error(message, place, hint)
+
+    def _statement(
+        self, source: Source, start: int, end: int, chain: tuple[Path, ...], opens: bool
+    ) -> Block | None:
+        with self.faults.collecting():
+            node = parse(source, start, end, "statement")
+            if opens != (node.kind == "header"):
+                wrong = f"{node.kind} takes no {{ }}" if opens else "a block needs { and }"
+                raise error(wrong, node.place, "write kind name { key = value }")
+            if node.kind == "header":
+                return self._open(node)
+            if node.kind == "include":
+                name = node.parts[0].text[1:-1].replace("\\", "/")
+                self._read(source.folder / name, node.parts[0].place, chain)
+            else:
+                self._claim(name_of(node.parts[0]), node.parts[0])
+                self.lets[name_of(node.parts[0])] = Entry(*node.parts)
+            return None
+        self.damaged = True
+        return None
+
+    def _open(self, header: Node) -> Block:
+        word, name, like, using = header.parts
+        kind = word.text
+        if kind in PLANNED_KINDS:
+            raise error(f"{kind} blocks are not supported in this version", word.place)
+        if kind not in KINDS:
+            hint = suggest(kind, KINDS, "the kinds are")
+            raise error(f"there is no kind of block named {kind}", word.place, hint)
+        if kind in UNNAMED_KINDS and name.text:
+            raise error(f"{kind} takes no name", name.place, f"write {kind} {{ ... }}")
+        if kind not in UNNAMED_KINDS and name.text in ("", *UNNAMED_KINDS):
+            raise error(
+                f"{kind} needs a name of its own", word.place, f"write {kind} NAME {{ ... }}"
+            )
+        if using.text and kind not in PLUGIN_KINDS:
+            raise error(f"{kind} takes no plugin", using.place, "leave out using")
+        block = Block(kind, name_of(name) or kind, header, like, using)
+        self._claim(block.name, name if name.text else word)
+        self.blocks[block.name] = block
+        return block
+
+    def _claim(self, name: str, node: Node) -> None:
+        if name in self.blocks or name in self.lets:
+            first = self.blocks[name].header if name in self.blocks else self.lets[name].key
+            raise error(f"{name} is defined twice", node.place, f"the other is at {first.place}")
+
+    def _line(self, block: Block, source: Source, start: int, end: int) -> None:
+        with self.faults.collecting():
+            if block.kind == "constraint":
+                block.comparisons.append(parse(source, start, end, "comparison"))
+                return
+            key, value = parse(source, start, end, "entry").parts
+            if first := block.entries.get(name_of(key)):
+                hint = f"the other is on line {first.key.place.line}"
+                raise error(f"{key.text} is given twice in {block.title}", key.place, hint)
+            block.entries[name_of(key)] = Entry(key, value)
+            return
+        block.damaged = True
+
+    def target_of(self, key: Node) -> tuple[dict[str, Entry], str]:
+        """Where a scenario's line or an override lands."""
+        name, _, field = name_of(key).partition(".")
+        if not field and name in self.lets:
+            return self.lets, name
+        if name == "solve" and name not in self.blocks:
+            absent = attrs.evolve(key, end=key.start)
+            self.blocks[name] = Block(name, name, key, absent, absent)
+        settable = [n for n, b in self.blocks.items() if b.kind not in ("scenario", "constraint")]
+        if field and name in settable:
+            return self.blocks[name].entries, field
+        hint = suggest(name, settable if field else self.lets) or "write block.key, or a let's name"
+        what = "block with keys" if field else "let"
+        raise error(f"{key.text} matches nothing: there is no {what} named {name}", key.place, hint)
+
+    def apply(self, scenario: str | None, overrides: Mapping[str, str]) -> None:
+        """Replace values, and only then copy from `like`, so that copies follow their model."""
+        changes: list[Entry] = []
+        names = [block.name for block in self.of_kind("scenario")]
+        self._inherit_all("scenario")
+        if scenario in names:
+            changes += self.blocks[scenario].entries.values()
+        elif scenario is not None:
+            hint = suggest(scenario, names, "its scenarios are")
+            self._report(f"the spec has no scenario named {scenario}", Place(str(self.path)), hint)
+        for key, value in overrides.items():
+            with self.faults.collecting():
+                source = Source("--set", f"{key}={value}", self.path.parent)
+                changes.append(Entry(*parse(source, 0, len(source.code), "entry").parts))
+        for change in changes:
+            with self.faults.collecting():
+                entries, key = self.target_of(change.key)
+                entries[key] = change
+        self._inherit_all(*(KINDS.keys() - {"scenario"}))
+
+    def _inherit_all(self, *kinds: str) -> None:
+        for block in self.of_kind(*kinds):
+            was_damaged, block.damaged = block.damaged, True
+            with self.faults.collecting():
+                chain = self._models_of(block)
+                for model in chain:
+                    block.entries = model.entries | block.entries
+                    block.using = block.using if block.using.text else model.using
+                    block.comparisons += [
+                        c for c in model.comparisons if c not in block.comparisons
+                    ]
+                block.damaged = was_damaged or any(model.damaged for model in chain)
+
+    def _models_of(self, block: Block) -> list[Block]:
+        chain = [block]
+        while (like := chain[-1].like).text:
+            model = self.blocks.get(name_of(like))
+            if model is None or model.kind != block.kind:
+                hint = suggest(like.text, [other.name for other in self.of_kind(block.kind)])
+                raise error(f"there is no {block.kind} named {like.text}", like.place, hint)
+            if model in chain:
+                circle = ", ".join(sorted(each.name for each in chain[chain.index(model) :]))
+                raise error(f"like goes round in a circle: {circle}", like.place)
+            if len(chain) > MAX_NESTING:
+                raise error(f"like nests deeper than the limit of {MAX_NESTING}", like.place)
+            chain.append(model)
+        return chain[1:]

@@ -1,0 +1,31 @@
+"""The kinds of block, and the class that declares the keys of each."""
+
+from ted_dsl.study.demand import Demand
+from ted_dsl.study.economics import Economics
+from ted_dsl.study.fuel import Fuel
+from ted_dsl.study.plants import Chp, Condensing, HeatBoiler
+from ted_dsl.study.season import Season
+from ted_dsl.study.settings import Settings
+from ted_dsl.study.ted import Ted
+
+KINDS: dict[str, type | None] = {
+    "season": Season,
+    "economics": Economics,
+    "fuel": Fuel,
+    "demand": Demand,
+    "chp": Chp,
+    "condensing": Condensing,
+    "heat_boiler": HeatBoiler,
+    "wind": None,
+    "prices": None,
+    "ted": Ted,
+    "constraint": None,
+    "scenario": None,
+    "solve": Settings,
+}
+PLANT_KINDS = ("chp", "condensing", "heat_boiler")
+UNNAMED_KINDS = ("season", "economics", "solve")
+PLUGIN_KINDS = {"wind": "wind", "prices": "cost", "solve": "optimizer"}
+
+PLANNED_KINDS = ("network", "pipe", "market", "heat_pump")
+PLANNED_KEYS = ("network", "fuel_per_power_squared", "fuel_per_heat_squared", "fuel_per_power_heat")
