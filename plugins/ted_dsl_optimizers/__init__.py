@@ -1,8 +1,10 @@
 """The built-in optimizers."""
 
 from ted_dsl.plugin import hookimpl
+from ted_dsl_optimizers.conjugate import Cg, Ipcg
+from ted_dsl_optimizers.exact import Exact
 
 
 @hookimpl
 def ted_dsl_optimizers() -> list[type]:
-    return []
+    return [Exact, Ipcg, Cg]

@@ -1,0 +1,97 @@
+"""The optimizers of Rong et al. (2016), section 5: `ipcg`, and its baseline `cg`."""
+
+import attrs
+import numpy as np
+
+from ted_dsl.plugin import Floats, Optimum, Problem, parameter
+from ted_dsl_optimizers.device import Device, choose
+from ted_dsl_optimizers.fitted import FittedBox, spread
+
+_STARTS = 8
+_SHRINK = 0.55
+_SETTLED = 3e-4  # share of the profit that two rounds in a row must fail to add
+_SMALL_BOX = 0.25  # of each size
+
+
+def _first_allowed(problem: Problem, ends: Floats) -> Floats:
+    """The best end that keeps the constraints; failing that, the best."""
+    return ends[problem.feasible(ends).argmax()]
+
+
+def _score(problem: Problem, point: Floats) -> float:
+    return float(problem.profit(point)[0]) if problem.feasible(point)[0] else -np.inf
+
+
+def _search(
+    box: FittedBox, starts: Floats, device: Device, escape: bool
+) -> tuple[Floats, list[Floats], list[Floats]]:
+    """Search a fit, and again whenever its peak proves impossible to run."""
+    for _ in range(30):
+        ends, paths, saddles = box.peaks(starts, device, escape)
+        point = _first_allowed(box.problem, ends)
+        if np.isfinite(box.problem.profit(point)[0]):
+            break
+    return point, paths, saddles
+
+
+@attrs.frozen(eq=False)
+class Cg:
+    """Conjugate gradient on a cubic fit, from one start. It can stop at a saddle."""
+
+    name = "cg"
+    starts: Floats | None = parameter(
+        "sizes",
+        many=True,
+        default=None,
+        help="Points to search from, each with a value for every free size; cg takes the first.",
+    )
+    device: str = parameter(
+        "text", default="auto", choices=("auto", "cpu", "gpu"), help="Where the search runs."
+    )
+
+    def _on_whole_box(self, problem: Problem, device: Device, improved: bool) -> Optimum:
+        box = FittedBox(problem, problem.lower, problem.upper, use_slopes=False)
+        starts = self.starts
+        if starts is None:
+            starts = box.unscaled(spread(_STARTS, len(problem.names)))
+        point, paths, saddles = _search(box, starts if improved else starts[:1], device, improved)
+        return Optimum(point, None, paths, saddles, box.errors() | {"device": device.name})
+
+    def optimize(self, problem: Problem) -> Optimum:
+        return self._on_whole_box(problem, choose(self.device), improved=False)
+
+
+@attrs.frozen(eq=False)
+class Ipcg(Cg):
+    """The paper's improved parallel conjugate gradient: many starts, and escape from saddles."""
+
+    name = "ipcg"
+    refine: int = parameter(
+        "integer",
+        default=30,
+        minimum=0,
+        maximum=1000,
+        help="Most rounds of fitting again in a smaller box; 0 is the paper as written.",
+    )
+
+    def optimize(self, problem: Problem) -> Optimum:
+        device = choose(self.device)
+        first = self._on_whole_box(problem, device, improved=True)
+        best, full = np.asarray(first.point), problem.upper - problem.lower
+        width, idle = _SHRINK * full, 0
+        for _ in range(self.refine):
+            lower = np.clip(best - width / 2, problem.lower, problem.upper - width)
+            box = FittedBox(problem, lower, lower + width, use_slopes=True)
+            starts = np.vstack([best, box.unscaled(spread(2, len(best)))])
+            peak = _search(box, starts, device, escape=True)[0]
+            before = _score(problem, best)
+            tried = [best, peak, *box.unscaled(box.design)]
+            moved_from, best = best, max(tried, key=lambda point: _score(problem, point))
+            profit = _score(problem, best)
+            idle = 0 if profit - before > _SETTLED * abs(profit) else idle + 1
+            if idle >= 2 and (width <= _SMALL_BOX * np.maximum(best, full / 50)).all():
+                break
+            # A size that ran to the side of the box has further to go, and keeps its width.
+            going = np.abs(best - moved_from) > 0.4 * width
+            width = np.where(going, width, _SHRINK * width)
+        return attrs.evolve(first, point=best)

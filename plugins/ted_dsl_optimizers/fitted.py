@@ -1,0 +1,111 @@
+"""One round of the paper's method in one box: dispatch a design, fit, and search the fit."""
+
+import numpy as np
+
+from ted_dsl.plugin import Floats, Problem, TedError
+from ted_dsl_optimizers.cubic import Cubic
+from ted_dsl_optimizers.device import Device
+from ted_dsl_optimizers.search import Array, Limits, Objective, project, search
+
+_COST_NUDGE = 1e-4
+_DESIGN_ATTEMPTS = 30
+
+
+def spread(count: int, sizes: int) -> Floats:
+    """Evenly spread points in the unit box, by an additive recurrence."""
+    ratio = 2.0
+    for _ in range(40):
+        ratio = (1 + ratio) ** (1 / (sizes + 1))
+    return (0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, sizes + 1)) % 1
+
+
+class FittedBox:
+    """A cubic model of income over a box. Scaled points run from 0 to 1 across it.
+
+    The first fit is the paper's, to values alone. With `use_slopes`, fewer dispatches do.
+    """
+
+    def __init__(self, problem: Problem, lower: Floats, upper: Floats, use_slopes: bool) -> None:
+        self.problem, self.lower, self.width = problem, lower, upper - lower
+        sizes = len(lower)
+        self.cubic = Cubic(sizes)
+        terms = len(self.cubic.factors)
+        count = 2 * terms // (sizes + 1) + 1 if use_slopes else max(3 * terms // 2, terms + 10)
+        # Stretching and clipping puts some points on the faces, where a cubic strays most.
+        design = np.clip(1.2 * spread(count, sizes) - 0.1, 0, 1)
+        for _ in range(_DESIGN_ATTEMPTS):
+            self.wind = np.zeros(0) if use_slopes else problem.wind_saved(self.unscaled(design))
+            self.income, slopes = problem.income(self.unscaled(design))
+            if (runs := np.isfinite(self.income)).all():
+                break
+            design[~runs] = project(design[~runs], self.limits(margin=1e-6))
+        else:
+            raise TedError("too few of these sizes can keep the step constraints; use exact")
+        self.design = design
+        self.coefficients = self.cubic.fit(
+            design, self.income, slopes * self.width if use_slopes else None
+        )
+
+    def unscaled(self, points: Floats) -> Floats:
+        return self.lower + self.width * points
+
+    def limits(self, margin: float = 0.0) -> Limits:
+        matrix, bounds = self.problem.linear_constraints()
+        lengths = np.linalg.norm(matrix * self.width, axis=1)
+        bounds = (bounds - matrix @ self.lower) / lengths - margin
+        box = np.zeros(len(self.lower)), np.ones(len(self.lower))
+        return Limits(*box, matrix * self.width / lengths[:, None], bounds)
+
+    def loss(self, device: Device) -> Objective:
+        """Cost less fitted income, scaled to about one across the box."""
+        problem, sizes = self.problem, len(self.lower)
+        costs = problem.cost(self.unscaled(self.design))
+        scale = np.ptp(self.income - costs) or 1.0
+        coefficients = -self.coefficients
+        if problem.cost_slope is not None:
+            coefficients[1 : sizes + 1] += problem.cost_slope * self.width
+        fitted = self.cubic.objective(coefficients / scale, device.xp, device.device)
+        if problem.cost_slope is not None:
+            return fitted
+
+        def cost(points: Floats) -> Floats:
+            rows = self.unscaled(points.reshape(-1, sizes))
+            return problem.cost(rows).reshape(points.shape[:-1]) / scale
+
+        def value(points: Array) -> Array:
+            host = device.get(points)
+            allowed = problem.feasible(self.unscaled(host.reshape(-1, sizes)))
+            extra = np.where(allowed.reshape(host.shape[:-1]), cost(host), np.inf)
+            return fitted.value(points) + device.put(extra)
+
+        def gradient(points: Array) -> Array:
+            host, nudges = (
+                np.clip(device.get(points), 0, 1)[..., None, :],
+                _COST_NUDGE * np.eye(sizes),
+            )
+            ahead, behind = np.minimum(host + nudges, 1), np.maximum(host - nudges, 0)
+            slope = (cost(ahead) - cost(behind)) / (ahead - behind).sum(axis=-1)
+            return fitted.gradient(points) + device.put(slope)
+
+        return Objective(value, gradient)
+
+    def peaks(
+        self, starts: Floats, device: Device, escape: bool
+    ) -> tuple[Floats, list[Floats], list[Floats]]:
+        """The ends of the searches, best first by the fit; then their paths and the saddles."""
+        limits = Limits(*map(device.put, self.limits()))
+        scaled = device.put((starts - self.lower) / self.width)
+        found = search(self.loss(device), scaled, limits, escape=escape)
+        ends = self.unscaled(device.get(found.ends))[
+            device.get(found.values).argsort(kind="stable")
+        ]
+        paths = [path for batch in found.paths for path in device.get(batch).swapaxes(0, 1)]
+        saddles = [point for batch in found.saddles for point in device.get(batch)]
+        return ends, list(map(self.unscaled, paths)), list(map(self.unscaled, saddles))
+
+    def errors(self) -> dict[str, float | str]:
+        """How well the paper's two fits predict a point that they were not given."""
+        return {
+            "income_fit_error": self.cubic.left_out_error(self.design, self.income),
+            "wind_saved_fit_error_mwh": self.cubic.left_out_error(self.design, self.wind),
+        }

@@ -1,0 +1,62 @@
+"""Tangent planes of a concave profit. Their minimum lies above it everywhere."""
+
+import numpy as np
+
+from ted_dsl.plugin import Floats, Problem, TedError
+
+
+class Planes:
+    """What the dispatches so far tell about a problem with linear costs."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.points: list[Floats] = []
+        self.profits: list[float] = []
+        self.slopes: list[Floats] = []
+
+    def add(self, point: Floats) -> tuple[float, Floats]:
+        """Dispatch a point, and return its profit and the slope there."""
+        (income,), (slope,) = self.problem.income(point)
+        profit, slope = income - self.problem.cost(point)[0], slope - self.problem.cost_slope
+        if np.isfinite(income):
+            self.points.append(point)
+            self.profits.append(profit)
+            self.slopes.append(slope)
+        return profit, slope
+
+    def best(self, tilt: Floats) -> tuple[Floats, float]:
+        """The point tried that has the highest profit + tilt . point, and that value."""
+        values = np.array(self.profits) + np.array(self.points) @ tilt
+        values[~self.problem.feasible(self.points)] = -np.inf
+        return self.points[int(values.argmax())], float(values.max())
+
+    def peak(self, lower: Floats, upper: Floats, tilt: Floats) -> tuple[Floats, float] | None:
+        """The highest allowed point of the planes within a box; with no planes, any allowed one."""
+        import highspy
+
+        count, width = len(lower), self.problem.upper - self.problem.lower
+        # Solved for (point - lower) / width and for the height in units that suit the solver.
+        slopes = np.reshape(self.slopes, (-1, count)) + tilt
+        points = np.reshape(self.points, (-1, count))
+        heights = self.profits + points @ tilt + ((lower - points) * slopes).sum(axis=1)
+        origin = self.best(tilt)[1] if self.points else 0.0
+        origin = origin if np.isfinite(origin) else 0.0
+        unit = 1e-4 * np.abs(self.problem.cost(points)).max(initial=0) or 1e-4 * abs(origin) or 1.0
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
+        highs.addVars(count, np.zeros(count), (upper - lower) / width)
+        highs.addCol(-1.0, -np.inf, np.inf if self.points else 0.0, 0, [], [])
+        columns = np.arange(count + 1, dtype=np.int32)
+        for slope, height in zip(slopes, heights, strict=True):
+            row = np.append(-slope * width / unit, 1.0)
+            highs.addRow(-np.inf, (height - origin) / unit, count + 1, columns, row)
+        for row, limit in zip(*self.problem.linear_constraints(), strict=True):
+            highs.addRow(-np.inf, limit - row @ lower, count, columns[:-1], row * width)
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            return None
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            raise TedError("the cutting planes are out of scale; narrow the ranges of the sizes")
+        *shares, height = highs.getSolution().col_value
+        return np.clip(lower + width * shares, lower, upper), origin + unit * height
