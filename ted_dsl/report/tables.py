@@ -1,0 +1,184 @@
+"""Tables of real numbers with units, which the terminal, the page and the workbook all show."""
+
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from typing import NamedTuple, TypeAlias
+
+from ted_dsl.report.wording import FINANCE_BASIS, label, number
+from ted_dsl.sizing.result import Result
+from ted_dsl.sizing.sensitivity import MOST_FUEL_FACTOR, SWING, Sensitivity
+
+Cell: TypeAlias = float | str | None
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+
+def shown(cell: Cell) -> str:
+    return "none" if cell is None else cell if isinstance(cell, str) else number(cell)
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
+
+
+def sizes(result: Result) -> Table:
+    rows: list[Sequence[Cell]] = []
+    for name, size in result.sizes.items():
+        rows.append((f"{name}: boiler, electric input", "MW", size.boiler_power))
+        rows.append((f"{name}: tank, heat in or out", "MW", size.storage_power))
+        rows.append((f"{name}: tank, heat held", "MWh", size.storage_energy))
+        if (volume := result.bill.details[name].get("tank_volume_m3")) is not None:
+            rows.append((f"{name}: tank volume", "m³", volume))
+    return Table("Sizes", ("Size", "Unit", "Value"), rows)
+
+
+def money(result: Result) -> Table:
+    currency, yearly = result.currency, f"{result.currency}/year"
+    rows: list[Sequence[Cell]] = []
+    if finance := result.finance:
+        rows = [
+            ("Investment", currency, result.investment),
+            ("Income", yearly, result.annual_income),
+            ("Cost, capital included", yearly, result.annual_cost),
+            ("Profit", yearly, result.annual_profit),
+            ("Net present value", currency, finance.npv),
+            ("Internal rate of return", "%", _percent(finance.irr)),
+            ("Simple payback", "years", finance.payback_years),
+            ("Loan", currency, finance.loan),
+            ("Debt service", yearly, finance.debt_service),
+            ("Debt service cover", "times", finance.debt_service_cover),
+            ("Cost of wind saved", f"{currency}/MWh", finance.cost_per_mwh_wind_saved),
+            ("Cost of CO2 saved", f"{currency}/t", finance.cost_per_t_co2_saved),
+        ]
+    note = (
+        f"{FINANCE_BASIS} Income is the fall in the whole region's operating cost, not one "
+        "owner's revenue. Profit charges no interest on own funds, while net present value "
+        "discounts the whole investment. Costs of wind and CO2 saved are before income. "
+        "“none” marks a figure that does not exist, such as a payback beyond the lifetime."
+    )
+    return Table("Money", ("Figure", "Unit", "Value"), rows, note)
+
+
+def operation(result: Result) -> Table:
+    cases = (result.baseline, result.retrofitted)[: 1 + result.builds]
+    rows: list[Sequence[Cell]] = [
+        ("Wind curtailed", "%", *(100 * case.curtailment_rate for case in cases)),
+        ("Wind used", "MWh/year", *(case.wind_used_mwh for case in cases)),
+        *(
+            (f"Fuel: {name}", f"{unit}/year", *(case.fuel[name] for case in cases))
+            for name, unit in result.baseline.fuel_units.items()
+        ),
+        ("CO2", "t/year", *(case.co2_t for case in cases)),
+        ("Operating cost", f"{result.currency}/year", *(case.operating_cost for case in cases)),
+    ]
+    if not result.builds:
+        return Table("Operation", ("Region", "Unit", "Now"), rows)
+    rows = [(*row, float(row[3] or 0) - float(row[2] or 0)) for row in rows]
+    return Table("Operation", ("Region", "Unit", "Before", "After", "Change"), rows)
+
+
+def money_items(result: Result) -> dict[str, tuple[str, Mapping[str, float]]]:
+    """The unit and the parts of each total."""
+    return {
+        "Investment by item": (result.currency, result.bill.investment_items),
+        "Income by item": (f"{result.currency}/year", result.income_items),
+        "Cost by item": (f"{result.currency}/year", result.bill.annual_cost_items),
+    }
+
+
+def items(result: Result) -> list[Table]:
+    return [
+        Table(
+            title,
+            ("Item", unit),
+            [*((label(item), x) for item, x in parts.items()), ("Total", sum(parts.values()))],
+        )
+        for title, (unit, parts) in money_items(result).items()
+    ]
+
+
+def spread(result: Result) -> Table:
+    rows: list[Sequence[Cell]] = []
+    if check := result.validation:
+        low, high = check.interval_95 or (None, None)
+        rows = [("Mean", check.annual_profit), ("Mean, 95 % confidence: from", low)]
+        rows.append(("Mean, 95 % confidence: to", high))
+        rows += [
+            (f"P{p}: exceeded in {p} % of years", check.exceeded(p / 100)) for p in (90, 50, 10)
+        ]
+    note = "Only the sampled wind and demand vary here; prices are taken as certain."
+    return Table("Profit on fresh samples", ("Figure", f"{result.currency}/year"), rows, note)
+
+
+def cash_flow(result: Result) -> Table:
+    names = ("Net cash flow", "Present value", "Interest", "Repayment", "Loan balance")
+    rows = [(year.year, *year[2:]) for year in result.finance.years] if result.finance else []
+    header = ("Year", *(f"{name} ({result.currency})" for name in names))
+    note = f"{FINANCE_BASIS} Net cash flow is income less running costs, before the loan."
+    return Table("Cash flow and loan", header, rows, note)
+
+
+def risks(result: Result, found: Sensitivity) -> list[Table]:
+    ends = (f"{sign}{100 * SWING:.0f} % ({result.currency}/year)" for sign in "−+")
+    note = (
+        "Annual profit with one input changed by that share of its value, at the same sizes. "
+        f"Changes are simulated on {found.samples} of {result.samples:,} samples and added to "
+        "the headline profit. Running costs stay as they are when the investment changes."
+    )
+    factor = found.break_even_fuel_factor
+    rows: list[Sequence[Cell]] = [
+        ("Investment", result.currency, result.investment, found.break_even_investment)
+    ]
+    for fuel in result.study.fuels:
+        now, unit = float(fuel.price.mean()), f"{result.currency}/{fuel.counted_in}"
+        rows.append((f"Mean price of {fuel.name}", unit, now, factor and factor * now))
+    even = (
+        "Where annual profit is zero. All fuel prices move together; “none” means no crossing "
+        f"between almost free fuel and {MOST_FUEL_FACTOR:g} times the price, or no investment "
+        "low enough."
+    )
+    return [
+        Table("Sensitivity", ("Input", *ends), found.swings, note),
+        Table("Break-even", ("Input", "Unit", "Assumed", "Break-even"), rows, even),
+    ]
+
+
+def assumptions(result: Result) -> list[Table]:
+    study = result.study
+    keys = [(a.block, a.key, a.written or "(default)", a.value, a.unit) for a in study.assumptions]
+    run = [
+        ("ted-dsl version", version("ted-dsl")),
+        ("Samples and seed used", f"{result.samples}, {result.seed}"),
+        ("Optimizer used", result.search.optimizer if result.search else None),
+        *((f"Override of {key}", value) for key, value in study.overrides.items()),
+        *((f"SHA-256 of {path}", digest) for path, digest in study.input_hashes.items()),
+    ]
+    rules = [(c.name, c.text) for c in (*study.size_constraints, *study.step_constraints)]
+    return [
+        Table("Assumptions", ("Block", "Key", "As written", "Value", "Unit"), keys),
+        Table("Constraints", ("Name", "Rule"), rules),
+        Table("Provenance", ("What", "Value"), run),
+    ]
+
+
+def side_by_side(title: str, results: Mapping[str, Result]) -> Table:
+    """A column for each result."""
+    figures: dict[tuple[Cell, Cell], dict[str, Cell]] = {}
+    for name, result in results.items():
+        rows = [
+            *sizes(result).rows,
+            *money(result).rows[:7],
+            ("Curtailed before", "%", 100 * result.baseline.curtailment_rate),
+            ("Curtailed after", "%", 100 * result.retrofitted.curtailment_rate),
+            ("Wind saved", "MWh/year", result.wind_saved_mwh),
+            ("CO2 saved", "t/year", result.co2_saved_t),
+        ]
+        for figure, unit, value in rows:
+            figures.setdefault((figure, unit), {})[name] = value
+    rows = [(*key, *map(values.get, results)) for key, values in figures.items()]
+    return Table(title, ("Figure", "Unit", *results), rows, FINANCE_BASIS)

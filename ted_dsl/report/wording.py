@@ -1,0 +1,93 @@
+"""Numbers and conclusions in words, the same in every output."""
+
+import math
+
+from ted_dsl.sizing.result import Result
+from ted_dsl.sizing.sensitivity import nearest_design
+from ted_dsl.study.ted import Sizes
+
+FINANCE_BASIS = "Before tax, in constant prices, with cash flows at the end of each year."
+
+
+def number(value: float) -> str:
+    """Whole numbers from 100 up, and three significant digits below."""
+    if abs(value) < 1e-6:
+        return "0"
+    decimals = max(2 - math.floor(math.log10(abs(value))), 0)
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def money(amount: float, currency: str) -> str:
+    if abs(amount) >= 1e6:
+        return f"{amount / 1e6:,.2f} million {currency}"
+    return f"{round(amount):,} {currency}"
+
+
+def label(item: str) -> str:
+    return item.replace("_", " ").capitalize()
+
+
+def design(sizes: Sizes, volume: float | None = None) -> str:
+    boiler = f"a boiler of {number(sizes.boiler_power)} MW electric input"
+    holds = f"{number(sizes.storage_energy)} MWh" + (f" ({number(volume)} m³)" if volume else "")
+    tank = f"a tank of {holds} with {number(sizes.storage_power)} MW of heat in or out"
+    if not any(sizes):
+        return "nothing"
+    has_tank = sizes.storage_energy or sizes.storage_power
+    return f"{boiler if sizes.boiler_power else 'no boiler'} and {tank if has_tank else 'no tank'}"
+
+
+def decision(result: Result) -> list[str]:
+    """The conclusion, then the sentences that support it."""
+    if not result.sizes:
+        return ["Nothing to size: the spec has no ted block.", "This is the region as it runs now."]
+    if not result.builds:
+        if result.search is None:
+            return ["Nothing is built: the spec fixes every size at zero."]
+        return ["Build nothing: no size found earns more than it costs.", *_distance(result)]
+    amount = money(abs(result.annual_profit), result.currency)
+    outcome = f"a {'profit' if result.annual_profit >= 0 else 'loss'} of {amount} a year"
+    if result.search is None:
+        lead = f"The sizes that the spec fixes make {outcome}."
+    elif result.annual_profit >= 0:
+        lead = f"Build the retrofit: it makes {outcome}."
+    else:
+        lead = f"The best sizes found within the spec's limits make {outcome}."
+    lines = [lead]
+    for name, sizes in result.sizes.items():
+        lines.append(f"{name}: {design(sizes, result.bill.details[name].get('tank_volume_m3'))}.")
+    if (check := result.validation) and (interval := check.interval_95):
+        mean, low, high = (money(x, result.currency) for x in (check.annual_profit, *interval))
+        lines.append(
+            f"On {check.samples:,} fresh samples the mean profit is {mean} a year "
+            f"(95 % confidence: {low} to {high})."
+        )
+        if interval[0] < 0 < result.annual_profit:
+            lines.append("The fresh samples do not confirm that the retrofit pays.")
+    return lines
+
+
+def _distance(result: Result) -> list[str]:
+    nearest = nearest_design(result)
+    if nearest is None:
+        return []
+    if nearest.cover < 0.005:
+        return ["The small designs tried earn next to nothing, so cheaper equipment would not do."]
+    built = "; ".join(design(sizes) for sizes in nearest.sizes.values() if any(sizes))
+    text = f"The best small design tried ({built}) earns {100 * nearest.cover:.0f} % of its "
+    text += f"annual cost on {nearest.samples} sample(s). "
+    if nearest.cover >= 1:
+        return [text + "The decision is close."]
+    fall, rise = 100 * (1 - nearest.cover), 100 * (1 / nearest.cover - 1)
+    return [
+        f"{text}It would pay with all costs {fall:.0f} % lower, or with the prices of fuel, "
+        f"carbon and curtailment all {rise:.0f} % higher."
+    ]
+
+
+def basis(result: Result) -> str:
+    optimizer = f", optimizer {result.search.optimizer}" if result.search else ""
+    scenario = f", scenario {result.study.scenario}" if result.study.scenario else ""
+    samples = f"{result.samples:,} sample{'s' * (result.samples > 1)}"
+    return f"{samples}, seed {result.seed}, {result.engine} engine{optimizer}{scenario}"

@@ -1,0 +1,134 @@
+"""How the profit moves with prices and wind, at the sizes that were chosen."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from ted_dsl.economics.annuity import annuity
+from ted_dsl.errors import InfeasibleError
+from ted_dsl.sizing.pricing import price
+from ted_dsl.sizing.result import Result
+from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.study import Study
+from ted_dsl.study.ted import Sizes
+
+SWING = 0.2
+MOST_FUEL_FACTOR = 8.0
+_SAMPLES = {"fast": 32, "lp": 2}
+
+
+class Swing(NamedTuple):
+    """Annual profit with one input lower and higher by `SWING`; None where nothing can run."""
+
+    name: str
+    lower: float | None
+    higher: float | None
+
+
+@attrs.frozen
+class Sensitivity:
+    samples: int
+    swings: tuple[Swing, ...]  # the widest first
+    break_even_investment: float | None  # with running costs unchanged
+    break_even_fuel_factor: float | None  # on the price of every fuel
+
+
+class NearestDesign(NamedTuple):
+    """Of the small designs tried, the one whose income covers most of its annual cost."""
+
+    sizes: dict[str, Sizes]
+    cover: float
+    samples: int
+
+
+def few_samples(result: Result) -> range:
+    """The samples that extra figures use, so that their time does not grow with the study's."""
+    return range(min(result.samples, _SAMPLES[result.engine]))
+
+
+def _with_fuel_prices(study: Study, factor: float) -> Study:
+    fuels = tuple(attrs.evolve(fuel, price=factor * fuel.price) for fuel in study.fuels)
+    return attrs.evolve(study, fuels=fuels)
+
+
+def sensitivity(result: Result) -> Sensitivity | None:
+    """Each input moved alone. Changes found on few samples are added to the headline profit."""
+    from scipy.optimize import brentq
+
+    study, economics = result.study, result.study.economics
+    if economics is None or not result.builds:
+        return None
+    samples, headline = few_samples(result), result.annual_profit
+    anchor = headline - result.sample_profits[: len(samples)].mean() - result.annual_cost
+
+    def profit(changed: Study, wind_scale: float = 1.0) -> float:
+        with Simulation(changed, result.options, wind_scale=wind_scale) as simulation:
+            simulation.stage = "Sensitivity"
+            try:
+                before = simulation.run(None, samples).costs
+            except InfeasibleError:
+                return -math.inf
+            return float(anchor + (before - simulation.run(result.sizes, samples).costs).mean())
+
+    def at_fuel(factor: float) -> float:
+        return profit(_with_fuel_prices(study, factor))
+
+    def at_carbon(factor: float) -> float:
+        changed = attrs.evolve(economics, carbon_price=factor * economics.carbon_price)
+        return profit(attrs.evolve(study, economics=changed))
+
+    def at_rate(factor: float) -> float:
+        changed = attrs.evolve(economics, discount_rate=factor * economics.discount_rate)
+        return headline - (annuity(changed) - result.bill.annuity) * result.investment
+
+    capital = result.bill.annuity * result.investment
+    inputs = {
+        "Fuel price": at_fuel,
+        "Carbon price": at_carbon,
+        "Investment": lambda factor: headline - (factor - 1) * capital,
+        "Discount rate": at_rate,
+        "Wind": lambda factor: profit(study, factor),
+    }
+    swings = []
+    for name, profit_at in inputs.items():
+        ends = profit_at(1 - SWING), profit_at(1 + SWING)
+        swings.append(Swing(name, *(end if math.isfinite(end) else None for end in ends)))
+    swings.sort(key=lambda s: -max(abs(p - headline) if p is not None else 0 for p in s[1:]))
+
+    # Free fuel would leave the dispatch undecided, so the search stops just short of it.
+    factors = (far for far in (1e-3, MOST_FUEL_FACTOR) if at_fuel(far) * headline < 0)
+    far = next(factors, None)
+    fuel_factor = None if far is None else float(brentq(at_fuel, 1, far, xtol=1e-4))
+    affordable = result.investment + headline / result.bill.annuity
+    return Sensitivity(
+        len(samples), tuple(swings), affordable if affordable > 0 else None, fuel_factor
+    )
+
+
+def nearest_design(result: Result) -> NearestDesign | None:
+    """How close a first small retrofit comes to paying, where the answer is to build nothing."""
+    space, samples = Space(result.study), few_samples(result)
+    if result.builds or not space.names:
+        return None
+    points = {}
+    for ted in result.study.teds:
+        for boiler, hours in itertools.product((1.0, 0.0), (0.0, 2.0, 8.0)):
+            shape = Sizes(boiler, float(hours > 0), hours)._asdict()
+            wanted = {f"{ted.name}.{key}": size for key, size in shape.items()}
+            point = np.minimum([wanted.get(name, 0.0) for name in space.names], space.upper)
+            points[tuple(point)] = point
+    designs = []
+    with Simulation(result.study, result.options) as simulation:
+        simulation.stage = "Trying small designs"
+        before = simulation.run(None, samples).costs
+        for point in points.values():
+            sizes = space.sizes(point)
+            cost = price(result.study, sizes).annual_cost
+            if cost > 0 and not space.broken(point):
+                income = float((before - simulation.run(sizes, samples).costs).mean())
+                designs.append(NearestDesign(sizes, max(income / cost, 0.0), len(samples)))
+    return max(designs, key=lambda design: design.cover, default=None)

@@ -1,0 +1,67 @@
+"""Profit and curtailment on a grid of sizes through the chosen point."""
+
+import attrs
+import numpy as np
+
+from ted_dsl.sizing.pricing import price
+from ted_dsl.sizing.result import Result
+from ted_dsl.sizing.sensitivity import few_samples
+from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.parameter import Floats
+
+_POINTS_A_SIDE = {"fast": 9, "lp": 4}
+
+
+@attrs.frozen(eq=False)
+class Surface:
+    """Values have one dimension for each axis, and are NaN where sizes are not allowed."""
+
+    columns: tuple[int, ...]  # of the free sizes; the others stay as chosen
+    labels: tuple[str, ...]
+    axes: tuple[Floats, ...]
+    profit: Floats
+    curtailment_rate: Floats
+    samples: int
+
+
+def surface(result: Result) -> Surface | None:
+    """The first TED's first and last free size, varied; None where no size is free."""
+    if result.search is None:
+        return None
+    space, samples = Space(result.study), few_samples(result)
+    chosen = np.asarray(result.search.optimum.point, float)
+    owners = [name.partition(".")[0] for name in space.names]
+    columns = tuple(sorted({0, owners.count(owners[0]) - 1}))
+    visited = np.vstack([chosen * 2.5, *result.search.optimum.paths]).max(axis=0)
+    tops = np.where(visited > space.lower, np.minimum(visited, space.upper), space.upper)
+    count = _POINTS_A_SIDE[result.engine]
+    axes = tuple(
+        np.union1d(np.linspace(space.lower[c], tops[c], count), chosen[c]) for c in columns
+    )
+    values = np.full((*map(len, axes), 2), np.nan)
+    with Simulation(result.study, result.options) as simulation:
+        simulation.stage = "Profit over the sizes"
+        before = simulation.run(None, samples, totals=True).operation(simulation.system)
+
+        def gains(point: Floats) -> Floats:
+            sizes = space.sizes(point)
+            outcome = simulation.run(sizes, samples, totals=True)
+            if outcome.violation:
+                return np.full(2, np.nan)
+            after = outcome.operation(simulation.system)
+            income = before.operating_cost - after.operating_cost
+            return np.array([income, after.curtailment_rate])
+
+        # Scaled rather than shifted: the headline is met, and zero sizes still earn zero.
+        found = gains(chosen)
+        headline = np.array([result.annual_income, result.retrofitted.curtailment_rate])
+        scale = np.divide(headline, found, out=np.ones(2), where=found > 1e-9)
+        for index in np.ndindex(values.shape[:-1]):
+            point = chosen.copy()
+            point[list(columns)] = [axis[i] for axis, i in zip(axes, index, strict=True)]
+            if not space.broken(point):
+                cost = price(result.study, space.sizes(point)).annual_cost
+                values[index] = gains(point) * scale - [cost, 0]
+    labels = tuple(f"{space.names[c]} ({space.unit(c)})" for c in columns)
+    return Surface(columns, labels, axes, values[..., 0], values[..., 1].clip(0, 1), len(samples))
