@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from ted_dsl.plugin import Floats, Optimum, Problem, parameter
+from ted_dsl.plugin import Floats, Optimum, Problem, TedError, parameter
 from ted_dsl_optimizers.device import Device, choose
 from ted_dsl_optimizers.fitted import FittedBox, spread
 
@@ -11,6 +11,8 @@ _STARTS = 8
 _SHRINK = 0.55
 _SETTLED = 3e-4  # share of the profit that two rounds in a row must fail to add
 _SMALL_BOX = 0.25  # of each size
+_CHEAP_BOX = 0.03  # of the income, in cost across the box
+_TINY_BOX = 1e-5  # of each range
 
 
 def _first_allowed(problem: Problem, ends: Floats) -> Floats:
@@ -20,6 +22,20 @@ def _first_allowed(problem: Problem, ends: Floats) -> Floats:
 
 def _score(problem: Problem, point: Floats) -> float:
     return float(problem.profit(point)[0]) if problem.feasible(point)[0] else -np.inf
+
+
+def _is_narrow(problem: Problem, best: Floats, width: Floats) -> bool:
+    """Whether a fit of this width sees the detail round a point, however wide the ranges are."""
+    cost_across = np.abs(problem.cost(best + np.diag(width)) - problem.cost(best))
+    cheap = cost_across <= _CHEAP_BOX * problem.income(best)[0][0]
+    tiny = width <= _TINY_BOX * (problem.upper - problem.lower)
+    return bool((cheap | tiny | (width <= _SMALL_BOX * best)).all())
+
+
+def _checked(problem: Problem, optimum: Optimum) -> Optimum:
+    if not np.isfinite(_score(problem, np.asarray(optimum.point))):
+        raise TedError("no sizes were found that keep the constraints; try other starts")
+    return optimum
 
 
 def _search(
@@ -58,7 +74,7 @@ class Cg:
         return Optimum(point, None, paths, saddles, box.errors() | {"device": device.name})
 
     def optimize(self, problem: Problem) -> Optimum:
-        return self._on_whole_box(problem, choose(self.device), improved=False)
+        return _checked(problem, self._on_whole_box(problem, choose(self.device), improved=False))
 
 
 @attrs.frozen(eq=False)
@@ -82,16 +98,16 @@ class Ipcg(Cg):
         for _ in range(self.refine):
             lower = np.clip(best - width / 2, problem.lower, problem.upper - width)
             box = FittedBox(problem, lower, lower + width, use_slopes=True)
-            starts = np.vstack([best, box.unscaled(spread(2, len(best)))])
+            starts = np.vstack([best, box.promising(2)])
             peak = _search(box, starts, device, escape=True)[0]
             before = _score(problem, best)
             tried = [best, peak, *box.unscaled(box.design)]
             moved_from, best = best, max(tried, key=lambda point: _score(problem, point))
             profit = _score(problem, best)
             idle = 0 if profit - before > _SETTLED * abs(profit) else idle + 1
-            if idle >= 2 and (width <= _SMALL_BOX * np.maximum(best, full / 50)).all():
+            if idle >= 2 and _is_narrow(problem, best, width):
                 break
             # A size that ran to the side of the box has further to go, and keeps its width.
             going = np.abs(best - moved_from) > 0.4 * width
             width = np.where(going, width, _SHRINK * width)
-        return attrs.evolve(first, point=best)
+        return _checked(problem, attrs.evolve(first, point=best))

@@ -8,6 +8,7 @@ from ted_dsl_optimizers.planes import Planes
 
 _MAX_DISPATCHES = 2000
 _MAX_CORRECTIONS = 3
+_TRIMS = 10
 # Trust radii, as shares of each size. Profit is about quadratic, so a relative gap of 1e-5
 # is settled by points some 0.3 % apart.
 _WIDE, _NEAR, _CLOSE = 0.5, 0.04, 0.004
@@ -93,6 +94,24 @@ def _correct(planes: Planes, guide: Planes, gap: float) -> float:
     return 2 * _CLOSE
 
 
+def _trim(problem: Problem, point: Floats) -> Floats:
+    """Cut each size that costs nothing down to about the least that earns the same."""
+    income = problem.income(point)[0][0]
+    enough = income - 1e-9 * abs(income)
+    for size in np.flatnonzero(np.asarray(problem.cost_slope) == 0):
+        too_small = tried = problem.lower[size]
+        for _ in range(_TRIMS):
+            if point[size] == too_small or problem.income(point)[1][0, size] > 1e-9 * abs(income):
+                break
+            trial = np.where(np.arange(len(point)) == size, tried, point)
+            if problem.feasible(trial)[0] and problem.income(trial)[0][0] >= enough:
+                point = trial
+            else:
+                too_small = tried
+            tried = (too_small + point[size]) / 2
+    return point
+
+
 @attrs.frozen
 class Exact:
     """Cutting planes, which find the optimum and prove it. Costs must be linear."""
@@ -107,4 +126,5 @@ class Exact:
     )
 
     def optimize(self, problem: Problem) -> Optimum:
-        return _solve(problem, self.gap)[1]
+        optimum = _solve(problem, self.gap)[1]
+        return attrs.evolve(optimum, point=_trim(problem, np.asarray(optimum.point)))

@@ -9,6 +9,7 @@ from ted_dsl_optimizers.search import Array, Limits, Objective, project, search
 
 _COST_NUDGE = 1e-4
 _DESIGN_ATTEMPTS = 30
+_SCREENED = 1000
 
 
 def spread(count: int, sizes: int) -> Floats:
@@ -48,6 +49,13 @@ class FittedBox:
 
     def unscaled(self, points: Floats) -> Floats:
         return self.lower + self.width * points
+
+    def promising(self, count: int) -> Floats:
+        """Good starts by the fit. They matter at a curved limit, which a search cannot follow."""
+        scaled = spread(_SCREENED, len(self.lower))
+        points = self.unscaled(scaled)
+        loss = self.problem.cost(points) - self.cubic.terms(scaled) @ self.coefficients
+        return points[np.lexsort((loss, ~self.problem.feasible(points)))[:count]]
 
     def limits(self, margin: float = 0.0) -> Limits:
         matrix, bounds = self.problem.linear_constraints()
