@@ -30,7 +30,7 @@ class Cubic:
         if slopes is not None:
             matrix = np.vstack([matrix, self.term_slopes(points) / 4])
             values = np.concatenate([values, slopes.ravel() / 4])
-        return np.linalg.lstsq(matrix, values, rcond=1e-9)[0]
+        return np.asarray(np.linalg.lstsq(matrix, values, rcond=1e-9)[0], float)
 
     def left_out_error(self, points: Floats, values: Floats) -> float:
         """The root mean square miss at each point of a fit to the other points."""
