@@ -18,7 +18,13 @@ class Table(NamedTuple):
     note: str = ""
 
 
+class _Exact(float):
+    """An input, which is shown without the rounding that suits results."""
+
+
 def shown(cell: Cell) -> str:
+    if isinstance(cell, _Exact):
+        return f"{cell:,.8g}"
     return "none" if cell is None else cell if isinstance(cell, str) else number(cell)
 
 
@@ -150,7 +156,16 @@ def risks(result: Result, found: Sensitivity) -> list[Table]:
 
 def assumptions(result: Result) -> list[Table]:
     study = result.study
-    keys = [(a.block, a.key, a.written or "(default)", a.value, a.unit) for a in study.assumptions]
+    keys = [
+        (
+            a.block,
+            a.key,
+            a.written or "(default)",
+            a.value if isinstance(a.value, str) else _Exact(a.value),
+            a.unit,
+        )
+        for a in study.assumptions
+    ]
     run = [
         ("ted-dsl version", version("ted-dsl")),
         ("Samples and seed used", f"{result.samples}, {result.seed}"),
@@ -182,3 +197,24 @@ def side_by_side(title: str, results: Mapping[str, Result]) -> Table:
             figures.setdefault((figure, unit), {})[name] = value
     rows = [(*key, *map(values.get, results)) for key, values in figures.items()]
     return Table(title, ("Figure", "Unit", *results), rows, FINANCE_BASIS)
+
+
+def assumptions_across(results: Mapping[str, Result]) -> list[Table]:
+    """Each row once, with the cases that it holds for."""
+    merged = []
+    for versions in zip(*map(assumptions, results.values()), strict=True):
+        cases: dict[tuple[Cell, ...], list[str]] = {}
+        for name, table in zip(results, versions, strict=True):
+            for row in table.rows:
+                cases.setdefault(tuple(row), []).append(name)
+        rows = [
+            (*row, "all" if len(names) == len(results) else ", ".join(names))
+            for row, names in cases.items()
+        ]
+        merged.append(Table(versions[0].title, (*versions[0].header, "Holds for"), rows))
+    return merged
+
+
+def warnings(results: Mapping[str, Result]) -> Table:
+    rows = [(name, w.one_line()) for name, result in results.items() for w in result.warnings]
+    return Table("Warnings", ("Case", "Warning"), rows)

@@ -43,4 +43,6 @@ def side_by_side(results: Mapping[str, Result]) -> Group:
     for first in range(0, len(cases), _CASES_ACROSS):
         some = dict(cases[first : first + _CASES_ACROSS])
         parts += [_grid(tables.side_by_side("", some)), Text()]
-    return Group(*parts, _text(wording.FINANCE_BASIS, "dim"))
+    return Group(
+        _text(wording.best_of(results), "bold"), *parts, _text(wording.FINANCE_BASIS, "dim")
+    )

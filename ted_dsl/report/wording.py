@@ -1,6 +1,7 @@
 """Numbers and conclusions in words, the same in every output."""
 
 import math
+from collections.abc import Mapping
 
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import nearest_design
@@ -38,23 +39,34 @@ def design(sizes: Sizes, volume: float | None = None) -> str:
     return f"{boiler if sizes.boiler_power else 'no boiler'} and {tank if has_tank else 'no tank'}"
 
 
-def decision(result: Result) -> list[str]:
-    """The conclusion, then the sentences that support it."""
+def verdict(result: Result) -> str:
     if not result.sizes:
-        return ["Nothing to size: the spec has no ted block.", "This is the region as it runs now."]
+        return "Nothing to size: the spec has no ted block."
     if not result.builds:
         if result.search is None:
-            return ["Nothing is built: the spec fixes every size at zero."]
-        return ["Build nothing: no size found earns more than it costs.", *_distance(result)]
+            return "Nothing is built: the spec fixes every size at zero."
+        return "Build nothing: no size found earns more than it costs."
     amount = money(abs(result.annual_profit), result.currency)
     outcome = f"a {'profit' if result.annual_profit >= 0 else 'loss'} of {amount} a year"
     if result.search is None:
-        lead = f"The sizes that the spec fixes make {outcome}."
-    elif result.annual_profit >= 0:
-        lead = f"Build the retrofit: it makes {outcome}."
-    else:
-        lead = f"The best sizes found within the spec's limits make {outcome}."
-    lines = [lead]
+        return f"The sizes that the spec fixes make {outcome}."
+    if result.annual_profit >= 0:
+        return f"Build the retrofit: it makes {outcome}."
+    return f"The best sizes found within the spec's limits make {outcome}."
+
+
+def best_of(results: Mapping[str, Result]) -> str:
+    name, best = max(results.items(), key=lambda case: case[1].annual_profit)
+    if best.annual_profit <= 0:
+        return "No case makes a profit."
+    return f"The highest profit is {money(best.annual_profit, best.currency)} a year, for {name}."
+
+
+def decision(result: Result) -> list[str]:
+    """The verdict, then the sentences that support it."""
+    lines = [verdict(result)]
+    if not result.builds:
+        return lines + _distance(result)
     for name, sizes in result.sizes.items():
         lines.append(f"{name}: {design(sizes, result.bill.details[name].get('tank_volume_m3'))}.")
     if (check := result.validation) and (interval := check.interval_95):
@@ -65,6 +77,8 @@ def decision(result: Result) -> list[str]:
         )
         if interval[0] < 0 < result.annual_profit:
             lines.append("The fresh samples do not confirm that the retrofit pays.")
+    if result.finance and result.finance.npv < 0 < result.annual_profit:
+        lines.append("Its net present value is negative: own funds earn under the discount rate.")
     return lines
 
 

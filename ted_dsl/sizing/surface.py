@@ -11,6 +11,7 @@ from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 
 _POINTS_A_SIDE = {"fast": 9, "lp": 4}
+_MOST_SAMPLES = 8
 
 
 @attrs.frozen(eq=False)
@@ -29,7 +30,7 @@ def surface(result: Result) -> Surface | None:
     """The first TED's first and last free size, varied; None where no size is free."""
     if result.search is None:
         return None
-    space, samples = Space(result.study), few_samples(result)
+    space, samples = Space(result.study), few_samples(result)[:_MOST_SAMPLES]
     chosen = np.asarray(result.search.optimum.point, float)
     owners = [name.partition(".")[0] for name in space.names]
     columns = tuple(sorted({0, owners.count(owners[0]) - 1}))

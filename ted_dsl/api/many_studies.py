@@ -1,0 +1,128 @@
+"""Solving one spec several times: for each scenario, or along one key."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from ted_dsl import language
+from ted_dsl.api.one_study import solve
+from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.sizing.result import Result
+from ted_dsl.study.study import Study
+
+BASE = "base"
+MAX_STEPS = 1000
+
+
+@attrs.frozen(eq=False)
+class Sweep:
+    """A result for each value of a key. `results` is keyed by the value as a spec writes it."""
+
+    key: str
+    unit: str
+    values: tuple[float, ...]
+    results: Mapping[str, Result]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The sweep as plain data, as `--json` prints it."""
+        results = [result.to_dict() for result in self.results.values()]
+        return {"key": self.key, "unit": self.unit, "values": list(self.values), "results": results}
+
+
+@contextmanager
+def _naming(case: str) -> Iterator[None]:
+    try:
+        yield
+    except TedError as error:
+        named = (attrs.evolve(d, message=f"{d.message} (in {case})") for d in error.diagnostics)
+        raise type(error)(*named) from error
+
+
+def _solve_each(
+    studies: Mapping[str, Study], kind: str, options: Mapping[str, Any]
+) -> dict[str, Result]:
+    if len({study.currency for study in studies.values()}) > 1:
+        raise TedError("these cases are in different currencies, and cannot be set side by side")
+    results = {}
+    for name, study in studies.items():
+        with _naming(f"{kind} {name}"):
+            results[name] = solve(study, **options)
+    return results
+
+
+def compare(
+    path: str | PathLike[str],
+    *,
+    scenario: str | None = None,
+    overrides: Mapping[str, str] | None = None,
+    **options: Any,
+) -> dict[str, Result]:
+    """Solve the spec as it stands, named `base`, and each of its scenarios.
+
+    Args:
+        path: The `.ted` file.
+        scenario: Compare only this one with the base.
+        overrides: As for `load`; they apply to every case.
+        **options: As for `solve`.
+    """
+    spec, reader = Path(path), language.DataFiles()
+    base = language.load(spec, overrides=overrides, reader=reader)
+    if not base.scenarios:
+        hint = "add one, such as: scenario dear_coal { coal.price = 900 CNY/t }"
+        raise TedError(Diagnostic(f"{spec} has no scenario to compare", None, hint))
+    studies = {f"({BASE})" if BASE in base.scenarios else BASE: base}
+    for name in base.scenarios if scenario is None else [scenario]:
+        with _naming(f"scenario {name}"):
+            studies[name] = language.load(spec, scenario=name, overrides=overrides, reader=reader)
+    return _solve_each(studies, "scenario", options)
+
+
+def sweep(
+    path: str | PathLike[str],
+    key: str,
+    start: str,
+    stop: str,
+    *,
+    steps: int = 5,
+    scenario: str | None = None,
+    overrides: Mapping[str, str] | None = None,
+    **options: Any,
+) -> Sweep:
+    """Size again at evenly spaced values of one key.
+
+    Args:
+        path: The `.ted` file.
+        key: As in `overrides`, such as `"coal.price"`.
+        start: The first value, such as `"500 CNY/t"`. Its unit is the sweep's.
+        stop: The last value.
+        steps: How many values, both ends included.
+        scenario: As for `load`.
+        overrides: As for `load`.
+        **options: As for `solve`.
+    """
+    if not 2 <= steps <= MAX_STEPS:
+        raise TedError(f"a sweep takes 2 to {MAX_STEPS:,} steps, and this has {steps}")
+    if key in (overrides or {}):
+        raise TedError(f"{key} is both set and swept")
+    spec, reader = Path(path), language.DataFiles()
+    setting: dict[str, Any] = {"scenario": scenario, "overrides": overrides}
+    first = language.evaluate(spec, str(start), **setting)
+    last = language.evaluate(spec, str(stop), unit=first.unit or None, **setting)
+    for text, end in ((start, first), (stop, last)):
+        if not isinstance(end.value, int | float) or end.unit != first.unit:
+            raise TedError(f"a sweep's ends must be single values in like units, and {text} is not")
+    values = [float(f"{value:.10g}") for value in np.linspace(first.value, last.value, steps)]
+    if len(set(values)) < steps:
+        raise TedError(f"a sweep needs two different ends, and has {start} and {stop}")
+    studies = {}
+    for value in values:
+        text = f"{value:.10g} {first.unit}".strip()
+        changed = {**(overrides or {}), key: text}
+        with _naming(f"{key} = {text}"):
+            studies[text] = language.load(spec, scenario=scenario, overrides=changed, reader=reader)
+    return Sweep(key, first.unit, tuple(values), _solve_each(studies, f"{key} =", options))
