@@ -65,7 +65,7 @@ def item_charts(result: Result) -> Iterator[Chart]:
 
 def spread_charts(result: Result) -> Iterator[Chart]:
     if check := result.validation:
-        counts, edges = np.histogram(check.profits, min(30, check.samples))
+        counts, edges = np.histogram(check.profits, min(30, round(check.samples**0.5)))
         bars = go.Bar(x=(edges[1:] + edges[:-1]) / 2, y=100 * counts / check.samples)
         drawn = figure([bars], _profit_axis(result), "Share of years (%)", margin_t=25)
         for p in (90, 50, 10):

@@ -118,6 +118,8 @@ def spread(result: Result) -> Table:
             (f"P{p}: exceeded in {p} % of years", check.exceeded(p / 100)) for p in (90, 50, 10)
         ]
     note = "Only the sampled wind and demand vary here; prices are taken as certain."
+    if result.study.season.per_year > 1:
+        note += " A year here is one sampled span repeated, which overstates the spread."
     return Table("Profit on fresh samples", ("Figure", f"{result.currency}/year"), rows, note)
 
 
@@ -134,7 +136,7 @@ def risks(result: Result, found: Sensitivity) -> list[Table]:
     note = (
         "Annual profit with one input changed by that share of its value, at the same sizes. "
         f"Changes are simulated on {found.samples} of {result.samples:,} samples and added to "
-        "the headline profit. Running costs stay as they are when the investment changes."
+        "the headline profit. Running costs move in proportion to the investment."
     )
     factor = found.break_even_fuel_factor
     rows: list[Sequence[Cell]] = [

@@ -33,7 +33,7 @@ class Swing(NamedTuple):
 class Sensitivity:
     samples: int
     swings: tuple[Swing, ...]  # the widest first
-    break_even_investment: float | None  # with running costs unchanged
+    break_even_investment: float | None  # with running costs in proportion
     break_even_fuel_factor: float | None  # on the price of every fuel
 
 
@@ -85,11 +85,10 @@ def sensitivity(result: Result) -> Sensitivity | None:
         changed = attrs.evolve(economics, discount_rate=factor * economics.discount_rate)
         return headline - (annuity(changed) - result.bill.annuity) * result.investment
 
-    capital = result.bill.annuity * result.investment
     inputs = {
         "Fuel price": at_fuel,
         "Carbon price": at_carbon,
-        "Investment": lambda factor: headline - (factor - 1) * capital,
+        "Investment": lambda factor: headline - (factor - 1) * result.annual_cost,
         "Discount rate": at_rate,
         "Wind": lambda factor: profit(study, factor),
     }
@@ -103,7 +102,7 @@ def sensitivity(result: Result) -> Sensitivity | None:
     factors = (far for far in (1e-3, MOST_FUEL_FACTOR) if at_fuel(far) * headline < 0)
     far = next(factors, None)
     fuel_factor = None if far is None else float(brentq(at_fuel, 1, far, xtol=1e-4))
-    affordable = result.investment + headline / result.bill.annuity
+    affordable = result.investment * result.annual_income / (result.annual_cost or math.inf)
     return Sensitivity(
         len(samples), tuple(swings), affordable if affordable > 0 else None, fuel_factor
     )
