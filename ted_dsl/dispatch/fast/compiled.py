@@ -21,5 +21,8 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A part of a kernel's inner loop, where a call would cost more than the work."""
-    return cast(Function, numba.njit(function, inline="always", error_model="numpy"))
+    """A part of a kernel's inner loop, which allocates nothing.
+
+    Without `_nrt=False`, counting references to its arrays costs more than its work.
+    """
+    return cast(Function, numba.njit(function, forceinline=True, _nrt=False, error_model="numpy"))

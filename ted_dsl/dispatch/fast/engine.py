@@ -3,6 +3,7 @@
 import numpy as np
 
 from ted_dsl.dispatch.fast import outputs, tank
+from ted_dsl.dispatch.fast.step_costs import Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.vertices import units_of, vertices_of
 from ted_dsl.dispatch.outcome import Solution
 from ted_dsl.dispatch.schedule import Sample, Schedule
@@ -22,15 +23,18 @@ class FastEngine:
         self._units = units_of(system)
         self._vertices = vertices_of(system, self._units)
         self._keep = system.keep(0) if system.teds else 1.0
+        self._efficiency = float(self._units.corners[-1, HEAT])
         self._room = _USUAL_PIECES_A_STEP * system.season.steps
 
     def solve(self, sample: Sample, sizes: Floats, schedule: bool) -> Solution | None:
         """None where demand is left unmet; the general engine then settles why."""
         system, vertices = self._system, self._vertices
         boiler, flow, energy = sizes[0].tolist() if len(sizes) else (0.0, 0.0, 0.0)
-        store = tank.Tank(boiler, flow, energy, self._keep, float(system.season.step))
+        store = Tank(boiler, flow, energy, self._keep, float(system.season.step), self._efficiency)
         wind = sample.wind.sum(axis=0)
         pieces = self._step_costs(sample, wind, store)
+        if pieces is None:
+            return None
         entered, cuts, last = tank.forward(vertices.heat_price, pieces, store)
         cost, charge, level, vertex = tank.charges(
             vertices.heat_price, pieces, store, entered, cuts, last
@@ -55,13 +59,16 @@ class FastEngine:
             self._schedule(sample, wind, made, charge, level) if schedule else None,
         )
 
-    def _step_costs(self, sample: Sample, wind: Floats, store: tank.Tank) -> tank.Pieces:
+    def _step_costs(self, sample: Sample, wind: Floats, store: Tank) -> Pieces | None:
+        most = len(wind) * int(np.diff(self._vertices.first).max())
         while True:
             room = self._room
             first, vertex = np.empty(len(wind) + 1, np.int64), np.empty(room, np.int64)
-            pieces = tank.Pieces(first, vertex, np.empty(room), np.empty(room))
-            if tank.step_costs(self._vertices, sample.power, sample.heat, wind, store, pieces):
+            pieces = Pieces(first, vertex, np.empty(room), np.empty(room))
+            if step_costs(self._vertices, sample.power, sample.heat, wind, store, pieces):
                 return pieces
+            if room >= most:  # rounding left a step without a vertex
+                return None
             self._room = 2 * room
 
     def _schedule(

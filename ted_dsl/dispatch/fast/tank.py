@@ -4,95 +4,14 @@ The charge is the heat put into the tank. Both the cost of one step's charge and
 reaching a level are convex and piecewise linear, so each is a sorted list of pieces.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ted_dsl.dispatch.fast.compiled import inlined, kernel
+from ted_dsl.dispatch.fast.step_costs import Indices, Pieces, Tank
 from ted_dsl.dispatch.fast.vertices import Vertices
 from ted_dsl.study.parameter import Floats
 
-Indices = NDArray[np.int64]
 _NEGLIGIBLE_MWH = 1e-13
-
-
-class Tank(NamedTuple):
-    boiler_power: float
-    storage_power: float
-    storage_energy: float
-    keep: float  # share of the level left after a step
-    step: float  # hours
-
-
-class Pieces(NamedTuple):
-    """The cost of each step's charge, for all steps in one list."""
-
-    first: Indices  # of each step, and the end of the list
-    vertex: Indices
-    intercept: Floats  # cost per hour at no charge, on this piece's line
-    start: Floats  # the charge at which the piece begins; the last one ends at storage_power
-
-
-@inlined
-def _envelope(
-    slopes: Floats, intercepts: Floats, low: int, high: int, limit: float, pieces: Pieces, base: int
-) -> int:
-    """Append the lines from `low` to `high` that are highest somewhere in -limit .. limit."""
-    _, vertex, intercept, start = pieces
-    leftmost = rightmost = low
-    left = right = -np.inf
-    for line in range(low, high):
-        swing = slopes[line] * limit
-        if intercepts[line] - swing >= left:
-            left, leftmost = intercepts[line] - swing, line
-        if intercepts[line] + swing > right:
-            right, rightmost = intercepts[line] + swing, line
-    top = base
-    vertex[top], intercept[top], start[top] = leftmost, intercepts[leftmost], -limit
-    for line in range(leftmost + 1, rightmost + 1):
-        while True:
-            lead = intercept[top] - intercepts[line]
-            steeper = slopes[line] - slopes[vertex[top]]
-            if lead >= steeper * limit:  # it never catches up
-                break
-            if lead > steeper * start[top]:
-                top += 1
-                vertex[top], intercept[top], start[top] = line, intercepts[line], lead / steeper
-                break
-            if top == base:
-                vertex[top], intercept[top] = line, intercepts[line]
-                break
-            top -= 1
-    return top + 1
-
-
-@kernel
-def step_costs(
-    vertices: Vertices, power: Floats, heat: Floats, wind: Floats, tank: Tank, pieces: Pieces
-) -> bool:
-    """Fill `pieces` with the upper envelope of each step's lines; False if they do not fit."""
-    fixed = -vertices.plant_rent - tank.boiler_power * vertices.boiler_rent
-    heat_price, power_price, wind_rent = vertices[:3]
-    intercepts = np.empty(len(fixed))
-    first = pieces.first
-    first[0] = 0
-    for step in range(len(power)):
-        prices = vertices.set_of_step[step]
-        low, high = vertices.first[prices], vertices.first[prices + 1]
-        if first[step] + high - low > len(pieces.vertex):
-            return False
-        for line in range(low, high):
-            intercepts[line] = (
-                fixed[line]
-                + power_price[line] * power[step]
-                + heat_price[line] * heat[step]
-                - wind_rent[line] * wind[step]
-            )
-        first[step + 1] = _envelope(
-            heat_price, intercepts, low, high, tank.storage_power, pieces, first[step]
-        )
-    return True
 
 
 @inlined

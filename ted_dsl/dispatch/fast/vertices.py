@@ -13,6 +13,7 @@ from ted_dsl.study.region import HEAT, POWER
 # checked, and the sample goes to the general engine if demand was really left unmet.
 _BOX = 1e4
 _TIE = 1e-11  # relative
+_MARGIN = 1e-4  # MW
 
 
 class Units(NamedTuple):
@@ -34,6 +35,11 @@ class Vertices(NamedTuple):
     wind_rent: Floats  # what 1 MW of wind earns at these prices
     boiler_rent: Floats
     plant_rent: Floats  # what all plants earn, each at its best corner
+    # The least and the most that the best corners allow: a row a vertex.
+    plant_heat: Floats
+    plant_power: Floats
+    wind_share: Floats
+    boiler_share: Floats
     on_box: NDArray[np.bool_]
     best_corners: NDArray[np.bool_]  # for each vertex and corner: is it a best one of its unit?
     first: NDArray[np.int64]  # of each set, and the end of the list
@@ -75,7 +81,7 @@ def vertices_of(system: System, units: Units) -> Vertices:
         plants = system.fuel_rates * fuel_prices[system.fuel_of_plant, None]
         marginal_costs = np.vstack([plants, [0, -system.curtailment_price], [0, 0]])
         tables.append(_table(units, marginal_costs))
-    columns = [np.concatenate(column) for column in zip(*tables, strict=True)]
+    columns = [np.ascontiguousarray(np.concatenate(column)) for column in zip(*tables, strict=True)]
     first = np.cumsum([0, *(len(table[0]) for table in tables)])
     return Vertices._make([*columns, first, set_of_step.ravel().astype(np.int64)])
 
@@ -108,9 +114,22 @@ def _table(units: Units, marginal_costs: Floats) -> tuple[NDArray, ...]:
     _, distinct = np.unique(np.round(prices[real] / scale, 12) + 0.0, axis=0, return_index=True)
     kept = real[distinct]
     kept = kept[np.argsort(prices[kept, HEAT], kind="stable")]
-    prices, rents = prices[kept], rents[kept]
-    on_box = np.abs(prices).max(axis=1) >= box * (1 - 1e-6)
-    return *prices.T, rents[:, -2], rents[:, -1], rents[:, :-2].sum(axis=1), on_box, best[kept]
+    prices, rents, best = prices[kept], rents[kept], best[kept]
+    on_box = np.abs(prices) >= box * (1 - 1e-6)
+    all_rents = rents[:, -2], rents[:, -1], rents[:, :-2].sum(axis=1)
+    extents = _extents(units, best, on_box * prices)
+    return *prices.T, *all_rents, *extents, on_box.any(axis=1), best
+
+
+def _extents(units: Units, best: NDArray[np.bool_], box_prices: Floats) -> list[Floats]:
+    """Plant heat, plant power, wind share and boiler share at each vertex, least and most."""
+    made = np.where(best[:, :, None], units.corners, np.nan)
+    ends = [end.reduceat(made, units.first_corner[:-1], axis=1) for end in (np.fmin, np.fmax)]
+    by_unit = np.stack(ends, axis=-1)  # vertex, unit, axis, end
+    plants = by_unit[:, :-2].sum(axis=1) + np.array([-_MARGIN, _MARGIN])
+    # On the box, any shortfall or excess is met at the box's price.
+    plants[box_prices < 0, 0], plants[box_prices > 0, 1] = -np.inf, np.inf
+    return [plants[:, HEAT], plants[:, POWER], by_unit[:, -2, POWER], -by_unit[:, -1, POWER, ::-1]]
 
 
 def _crossings(normals: Floats, offsets: Floats) -> tuple[Floats, NDArray[np.int64]]:

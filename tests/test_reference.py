@@ -1,0 +1,39 @@
+"""Answers from an independent solver."""
+
+import json
+from functools import cache
+
+import pytest
+
+import ted_dsl
+
+FIXED = ["by_hand", "fixed_week"]
+FREE = ["quarter_hours", "constraints", "four_winters", "copenhagen"]
+
+
+@cache
+def solved(folder, **options):
+    return ted_dsl.solve(ted_dsl.load(folder / "case.ted"), **options)
+
+
+@pytest.mark.parametrize(
+    ("case", "engine"),
+    [(case, "auto") for case in [*FIXED, *FREE, "copenhagen_raw", "slow_fleet"]]
+    + [(case, "lp") for case in ("by_hand", "copenhagen")],
+)
+def test_reference_case_agrees(shared, case, engine):
+    folder = shared / "reference" / case
+    expected = json.loads((folder / "expected.json").read_text())
+    found = solved(folder, engine=engine).to_dict()
+    assert found["baseline"]["operating_cost"] == pytest.approx(
+        expected["baseline"]["operating_cost"], rel=1e-6
+    )
+    assert found["annual_profit"] == pytest.approx(
+        expected["annual_profit"], abs=1e-4 * expected["annual_income"]
+    )
+    for key in ("investment", "annual_cost", "annual_income"):
+        assert found[key] == pytest.approx(expected[key], rel=1e-6 if case in FIXED else 0.03)
+    for run in ("baseline", "retrofitted"):
+        assert found[run]["curtailment_rate"] == pytest.approx(
+            expected[run]["curtailment_rate"], abs=0.01
+        )
