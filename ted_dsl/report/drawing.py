@@ -31,6 +31,6 @@ def figure(traces: list[Any], x: str, y: str, **layout: Any) -> go.Figure:
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "traceorder": "normal"},
         "dragmode": False,  # so that a finger scrolls the page
         "xaxis": {"title": {"text": plain(x), "standoff": 8}, **axis},
-        "yaxis": {"title": {"text": plain(y), "standoff": 8}, **axis},
+        "yaxis": {"title": {"text": plain(y), "standoff": 8}, "rangemode": "tozero", **axis},
     }
     return go.Figure(traces, common).update_layout(**layout)

@@ -1,18 +1,19 @@
 """Figures of money: over the sizes, by item, its spread, its risks, and across solves."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from ted_dsl.report.drawing import AFTER, BEFORE, LOSS, Chart, figure, plain
 from ted_dsl.report.tables import money_items
-from ted_dsl.report.wording import label
+from ted_dsl.report.wording import label, number
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import SWING, Sensitivity
 from ted_dsl.sizing.surface import surface
 
-_MARKS = {
+_MARKS: dict[str, dict[str, Any]] = {
     "Search": {"mode": "lines+markers", "line": {"color": "#222", "width": 1}, "marker_size": 3},
     "Saddle": {"mode": "markers", "marker": {"symbol": "x", "size": 9, "color": "#222"}},
     "Chosen": {"mode": "markers", "marker": {"symbol": "star", "size": 15, "color": LOSS}},
@@ -29,8 +30,9 @@ def surface_charts(result: Result) -> Iterator[Chart]:
         return
     optimum = result.search.optimum
     note = f"Simulated on {grid.samples} of {result.samples:,} samples and scaled to meet the "
-    note += "headline at the star. Other free sizes stay as chosen; gaps break a constraint."
-    runs = [("Search", path) for path in optimum.paths]
+    note += "headline at the star. Gaps break a constraint."
+    note += "".join(f" {size} stays at {number(value)}." for size, value in grid.held.items())
+    runs: list[tuple[str, Any]] = [("Search", path) for path in optimum.paths]
     runs += [("Saddle", optimum.saddles)] if len(optimum.saddles) else []
     after = 100 * result.retrofitted.curtailment_rate
     for title, values, chosen in (
@@ -53,7 +55,8 @@ def surface_charts(result: Result) -> Iterator[Chart]:
             mark = {"showlegend": new, "legendgroup": name, "cliponaxis": False, **_MARKS[name]}
             traces.append(go.Scatter(x=x, y=y, name=name, **mark))
         ranges = {f"{a}axis_range": axis[[0, -1]] for a, axis in zip("xy", grid.axes, strict=True)}
-        yield Chart(title, figure(traces, *grid.labels, showlegend=True, **ranges), note)
+        across, up = grid.labels
+        yield Chart(title, figure(traces, across, up, showlegend=True, **ranges), note)
 
 
 def item_charts(result: Result) -> Iterator[Chart]:

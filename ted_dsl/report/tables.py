@@ -75,10 +75,10 @@ def operation(result: Result) -> Table:
     rows: list[Sequence[Cell]] = [
         ("Wind curtailed", "%", *(100 * case.curtailment_rate for case in cases)),
         ("Wind used", "MWh/year", *(case.wind_used_mwh for case in cases)),
-        *(
-            (f"Fuel: {name}", f"{unit}/year", *(case.fuel[name] for case in cases))
-            for name, unit in result.baseline.fuel_units.items()
-        ),
+    ]
+    for name, unit in result.baseline.fuel_units.items():
+        rows.append((f"Fuel: {name}", f"{unit}/year", *(case.fuel[name] for case in cases)))
+    rows += [
         ("CO2", "t/year", *(case.co2_t for case in cases)),
         ("Operating cost", f"{result.currency}/year", *(case.operating_cost for case in cases)),
     ]

@@ -25,6 +25,10 @@ def money(amount: float, currency: str) -> str:
     return f"{round(amount):,} {currency}"
 
 
+def _samples(count: int) -> str:
+    return f"{count:,} sample{'s' * (count > 1)}"
+
+
 def label(item: str) -> str:
     return item.replace("_", " ").capitalize()
 
@@ -45,7 +49,7 @@ def verdict(result: Result) -> str:
     if not result.builds:
         if result.search is None:
             return "Nothing is built: the spec fixes every size at zero."
-        return "Build nothing: no size found earns more than it costs."
+        return "Build nothing: the search found no size that earns more than it costs."
     amount = money(abs(result.annual_profit), result.currency)
     outcome = f"a {'profit' if result.annual_profit >= 0 else 'loss'} of {amount} a year"
     if result.search is None:
@@ -90,9 +94,9 @@ def _distance(result: Result) -> list[str]:
         return ["The small designs tried earn next to nothing, so cheaper equipment would not do."]
     built = "; ".join(design(sizes) for sizes in nearest.sizes.values() if any(sizes))
     text = f"The best small design tried ({built}) earns {100 * nearest.cover:.0f} % of its "
-    text += f"annual cost on {nearest.samples} sample(s). "
+    text += f"annual cost on {_samples(nearest.samples)}. "
     if nearest.cover >= 1:
-        return [text + "The decision is close."]
+        return [f"{text}So the search may have missed a size that pays: try --optimizer exact."]
     fall, rise = 100 * (1 - nearest.cover), 100 * (1 / nearest.cover - 1)
     return [
         f"{text}It would pay with all costs {fall:.0f} % lower, or with the prices of fuel, "
@@ -103,5 +107,5 @@ def _distance(result: Result) -> list[str]:
 def basis(result: Result) -> str:
     optimizer = f", optimizer {result.search.optimizer}" if result.search else ""
     scenario = f", scenario {result.study.scenario}" if result.study.scenario else ""
-    samples = f"{result.samples:,} sample{'s' * (result.samples > 1)}"
+    samples = _samples(result.samples)
     return f"{samples}, seed {result.seed}, {result.engine} engine{optimizer}{scenario}"

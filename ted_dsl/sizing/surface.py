@@ -18,8 +18,9 @@ _MOST_SAMPLES = 8
 class Surface:
     """Values have one dimension for each axis, and are NaN where sizes are not allowed."""
 
-    columns: tuple[int, ...]  # of the free sizes; the others stay as chosen
+    columns: tuple[int, ...]  # of the free sizes
     labels: tuple[str, ...]
+    held: dict[str, float]  # the other free sizes, by label
     axes: tuple[Floats, ...]
     profit: Floats
     curtailment_rate: Floats
@@ -64,5 +65,13 @@ def surface(result: Result) -> Surface | None:
             if not space.broken(point):
                 cost = price(result.study, space.sizes(point)).annual_cost
                 values[index] = gains(point) * scale - [cost, 0]
-    labels = tuple(f"{space.names[c]} ({space.unit(c)})" for c in columns)
-    return Surface(columns, labels, axes, values[..., 0], values[..., 1].clip(0, 1), len(samples))
+    names = [f"{name} ({space.unit(column)})" for column, name in enumerate(space.names)]
+    return Surface(
+        columns=columns,
+        labels=tuple(names[column] for column in columns),
+        held={name: chosen[column] for column, name in enumerate(names) if column not in columns},
+        axes=axes,
+        profit=values[..., 0],
+        curtailment_rate=values[..., 1].clip(0, 1),
+        samples=len(samples),
+    )
