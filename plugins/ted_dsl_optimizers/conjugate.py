@@ -6,6 +6,7 @@ import numpy as np
 from ted_dsl.plugin import Floats, Optimum, Problem, TedError, parameter
 from ted_dsl_optimizers.device import Device, choose
 from ted_dsl_optimizers.fitted import FittedBox, spread
+from ted_dsl_optimizers.planes import Planes
 
 _STARTS = 8
 _SHRINK = 0.55
@@ -30,6 +31,16 @@ def _is_narrow(problem: Problem, best: Floats, width: Floats) -> bool:
     cheap = cost_across <= _CHEAP_BOX * problem.income(best)[0][0]
     tiny = width <= _TINY_BOX * (problem.upper - problem.lower)
     return bool((cheap | tiny | (width <= _SMALL_BOX * best)).all())
+
+
+def _on_crease(planes: Planes, tried: list[Floats], lower: Floats, upper: Floats) -> list[Floats]:
+    """Where the tangent planes meet in a box. A cubic rounds off such a crease in the income."""
+    if planes.problem.cost_slope is None:
+        return []
+    for point in tried:
+        planes.add(point)
+    peak = planes.peak(lower, upper, np.zeros(len(lower)))
+    return [peak[0]] if peak else []
 
 
 def _checked(problem: Problem, optimum: Optimum) -> Optimum:
@@ -94,7 +105,7 @@ class Ipcg(Cg):
         device = choose(self.device)
         first = self._on_whole_box(problem, device, improved=True)
         best, full = np.asarray(first.point), problem.upper - problem.lower
-        width, idle = _SHRINK * full, 0
+        width, idle, planes = _SHRINK * full, 0, Planes(problem)
         for _ in range(self.refine):
             lower = np.clip(best - width / 2, problem.lower, problem.upper - width)
             box = FittedBox(problem, lower, lower + width, use_slopes=True)
@@ -102,6 +113,7 @@ class Ipcg(Cg):
             peak = _search(box, starts, device, escape=True)[0]
             before = _score(problem, best)
             tried = [best, peak, *box.unscaled(box.design)]
+            tried += _on_crease(planes, tried, lower, lower + width)
             moved_from, best = best, max(tried, key=lambda point: _score(problem, point))
             profit = _score(problem, best)
             idle = 0 if profit - before > _SETTLED * abs(profit) else idle + 1
