@@ -6,9 +6,11 @@ import typer
 
 from ted_dsl.cli import options
 from ted_dsl.cli.check import check
+from ted_dsl.cli.compare import compare
 from ted_dsl.cli.evaluate import evaluate
 from ted_dsl.cli.plugins import plugins
 from ted_dsl.cli.solve import solve
+from ted_dsl.cli.sweep import sweep
 
 app = typer.Typer(
     add_completion=False,
@@ -18,6 +20,8 @@ app = typer.Typer(
 )
 app.command()(solve)
 app.command()(check)
+app.command()(compare)
+app.command(context_settings={"ignore_unknown_options": True})(sweep)
 app.command("eval", context_settings={"ignore_unknown_options": True})(evaluate)
 app.command()(plugins)
 

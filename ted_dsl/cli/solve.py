@@ -23,6 +23,10 @@ def solve(
 ) -> None:
     """Size the retrofit: what to build, what it earns and how much wind it saves."""
     study = ted_dsl.load(spec, scenario, options.overrides_from(settings))
+    if out is not None:
+        from ted_dsl.report.folder import check_writable
+
+        check_writable(out)
     # Before the work, since a warning may explain why it fails.
     options.print_warnings(study.warnings)
     with showing_progress() as progress:

@@ -58,10 +58,11 @@ class Dispatcher:
     def _lp(self) -> LpEngine:
         return LpEngine(self.system)
 
-    def prepare(self) -> None:
-        """Load the engine, once, before several threads ask for it."""
-        if self.can_relax:
-            self._fast  # noqa: B018
+    def prepare(self) -> str:
+        """Load the engine before several threads ask for it, and say if that will take a while."""
+        if self.can_relax and self._fast.must_compile:
+            return "Compiling the fast engine. Later runs will find it on disk."
+        return ""
 
     def batch_size(self, relaxed: bool) -> int:
         """It depends on the study alone, so that sums round alike however many threads run."""

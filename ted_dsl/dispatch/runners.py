@@ -39,7 +39,6 @@ class ThreadRunner:
         self._pool = ThreadPoolExecutor(threads)
 
     def map(self, jobs: Iterable[Job]) -> Iterator[Answer]:
-        self._dispatcher.prepare()
         return in_order(
             jobs,
             lambda job: self._pool.submit(self._dispatcher.run, job),

@@ -26,7 +26,8 @@ def _overview(checked: Checked) -> Iterator[str]:
     study, season = checked.study, checked.study.season
     yield f"{study.source} has no errors, and its baseline meets demand."
     first, last = (f"{season.time_of(step):%Y-%m-%d %H:%M}" for step in (0, season.steps - 1))
-    yield f"Season: {season.steps:,} steps of {season.step:g} h, {first} to {last}, {season.timezone}."
+    steps = f"{season.steps:,} steps of {season.step:g} h"
+    yield f"Season: {steps}, {first} to {last}, {season.timezone}."
     counts = {"plants": study.plants, "wind farms": study.farms, "TEDs": study.teds}
     yield "Fleet: " + ", ".join(f"{kind} {len(blocks)}" for kind, blocks in counts.items()) + "."
     optimizer = f"optimizer {checked.optimizer}" if checked.optimizer else "no free sizes"

@@ -70,6 +70,8 @@ class Simulation:
             for batch in batches
         )
         parts, done = [], 0
+        if (note := self.dispatcher.prepare()) and self._progress:
+            self._progress(Progress(self.stage, done, len(samples), self.passes_left, note))
         self.report(done, len(samples), relaxed)
         for part, bases in self._runner.map(jobs):
             parts.append(part)

@@ -1,4 +1,4 @@
-"""From a study to its result: baseline, optimizer, final dispatch and the check on fresh samples."""
+"""From a study to its result: baseline, optimizer, final dispatch, and fresh samples."""
 
 import math
 from collections.abc import Iterator

@@ -1,6 +1,7 @@
 """How the kernels are compiled."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,6 +19,12 @@ def kernel(function: Function) -> Function:
     except RuntimeError:  # no folder can be written, so each run compiles
         compiled = numba.njit(function, nogil=True, error_model="numpy")
     return cast(Function, compiled)
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Whether a kernel's machine code seems to be on disk, as it is after the first run."""
+    folder = cast(Any, function).stats.cache_path
+    return bool(folder) and any(Path(folder).glob(f"*.{function.__name__}-*.nbi"))
 
 
 def inlined(function: Function) -> Function:

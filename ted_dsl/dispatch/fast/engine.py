@@ -3,6 +3,7 @@
 import numpy as np
 
 from ted_dsl.dispatch.fast import outputs, tank
+from ted_dsl.dispatch.fast.compiled import is_cached
 from ted_dsl.dispatch.fast.step_costs import Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.vertices import units_of, vertices_of
 from ted_dsl.dispatch.outcome import Solution
@@ -20,6 +21,7 @@ class FastEngine:
 
     def __init__(self, system: System) -> None:
         self._system = system
+        self.must_compile = not is_cached(step_costs)
         self._units = units_of(system)
         self._vertices = vertices_of(system, self._units)
         self._keep = system.keep(0) if system.teds else 1.0

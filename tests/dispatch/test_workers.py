@@ -1,0 +1,46 @@
+"""Threads, and a real cluster of processes on this machine."""
+
+import socket
+
+import pytest
+
+import ted_dsl
+from tests.small_specs import FUXIN
+
+SHORT = {"season.length": "151 day", "season.step": "4 h"}
+STUDIES = {"fast": ({}, 100), "lp": (SHORT | {"unit1.heat_ramp": "5 MW/h"}, 4)}
+
+
+def answer(engine, **options):
+    changes, samples = STUDIES[engine]
+    result = ted_dsl.solve(ted_dsl.load(FUXIN, overrides=changes), samples=samples, **options)
+    assert result.engine == engine
+    return result.to_dict()
+
+
+@pytest.mark.parametrize("engine", STUDIES)
+def test_threads_and_a_cluster_that_loses_a_worker_give_the_same_answer(engine):
+    distributed = pytest.importorskip("distributed")
+    alone = answer(engine, threads=1)
+    assert answer(engine, threads=3) == alone
+    local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, **local) as cluster:
+        victims = [cluster.workers[0].process.process]
+        process = victims[0]._process
+
+        def kill_midway(progress):
+            if progress.stage == "Sizing" and progress.done and victims:
+                victims.pop()
+                process.kill()
+
+        assert answer(engine, scheduler=cluster.scheduler_address, progress=kill_midway) == alone
+        assert not victims
+
+
+def test_a_scheduler_that_is_not_there_is_an_error_that_names_it():
+    pytest.importorskip("distributed")
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # held and not listening, so nothing else can answer
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(ted_dsl.TedError, match=f"cannot reach a Dask scheduler at {address}"):
+            answer("fast", scheduler=address)

@@ -1,0 +1,123 @@
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ted_dsl
+from ted_dsl.sizing.options import Options
+from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.ted import Sizes
+from tests.properties.fleets import amounts, checked_cost, sizes, studies
+
+ENGINES = st.sampled_from(["lp", "fast"])
+slow = settings(max_examples=max(settings().max_examples // 4, 1))
+broad = settings(max_examples=settings().max_examples * 5)
+
+
+def run(study, engine, size):
+    with Simulation(study, Options(engine=engine, threads=1)) as simulation:
+        return simulation.run(size and {ted.name: size for ted in study.teds})
+
+
+def noise(result):
+    """What the gap of exact, and rounding, may leave."""
+    return 3e-5 * result.annual_income + 1e-8 * result.baseline.operating_cost + 1e-2
+
+
+def with_equipment_at(study, factor):
+    (block,) = study.prices
+    dearer = {key: factor * getattr(block.model, key) for key in Sizes._fields}
+    model = attrs.evolve(block.model, **dearer)
+    return attrs.evolve(study, prices=(attrs.evolve(block, model=model),))
+
+
+@broad
+@given(studies(), sizes)
+def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
+    with Simulation(study, Options(engine="fast", threads=1)) as simulation:
+        dispatcher = simulation.dispatcher
+        alone = dispatcher._fast.solve(dispatcher.sampler(0), np.array([size]), schedule=True)
+        columns = simulation.schedule_columns({"ted0": size}, 0)
+    assert alone.cost == pytest.approx(run(study, "lp", size).costs[0], rel=1e-7, abs=1e-4)
+    assert checked_cost(study, {"ted0": size}, columns) == pytest.approx(alone.cost, 1e-7, 1e-4)
+
+
+@given(st.integers(1, 2).flatmap(lambda teds: studies(ramps=True, teds=teds)), sizes)
+def test_schedules_keep_every_balance_limit_and_ramp(study, size):
+    chosen = {ted.name: size for ted in study.teds}
+    with Simulation(study, Options(threads=1)) as simulation:
+        columns = simulation.schedule_columns(chosen, 0)
+    cost = checked_cost(study, chosen, columns)
+    assert cost == pytest.approx(run(study, "lp", size).costs[0], rel=1e-7, abs=1e-4)
+
+
+@broad
+@given(studies(), ENGINES, sizes, sizes)
+def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(study, engine, a, b):
+    baseline = run(study, engine, None).cost
+    slack = 1e-7 * baseline + 1e-4
+
+    def income(size):
+        return baseline - run(study, engine, Sizes(*map(float, size))).cost
+
+    at_a, at_b = income(a), income(b)
+    assert abs(income((0, 0, 0))) <= slack
+    assert -slack <= at_a <= income(np.maximum(a, b)) + slack
+    assert income(np.add(a, b) / 2) >= (at_a + at_b) / 2 - slack
+    assert at_b <= at_a - run(study, engine, a).slope[0] @ np.subtract(b, a) + slack
+
+
+@given(studies(ramps=True))
+def test_parts_add_up_and_npv_has_the_sign_of_profit(study):
+    result = ted_dsl.solve(study)
+    data = result.to_dict()
+    for total, parts in data["items"].items():
+        assert sum(parts.values()) == pytest.approx(
+            data[total], abs=1e-8 * result.baseline.operating_cost + 1e-3
+        )
+    assert data["annual_profit"] == data["annual_income"] - data["annual_cost"]
+    assert data["finance"]["npv"] * data["annual_profit"] >= -1e-6
+    assert (
+        -noise(result) <= data["optimizer"]["profit_bound"] - data["annual_profit"] <= noise(result)
+    )
+
+
+@slow
+@given(studies(), st.sampled_from([1e-3, 7.8, 1e4]))
+def test_scaling_all_prices_scales_profit(study, k):
+    economics = study.economics
+    scaled = attrs.evolve(
+        with_equipment_at(study, k),
+        fuels=tuple(attrs.evolve(fuel, price=k * fuel.price) for fuel in study.fuels),
+        economics=attrs.evolve(
+            economics,
+            carbon_price=k * economics.carbon_price,
+            curtailment_price=k * economics.curtailment_price,
+        ),
+    )
+    result = ted_dsl.solve(study)
+    assert ted_dsl.solve(scaled).annual_profit / k == pytest.approx(
+        result.annual_profit, abs=noise(result)
+    )
+
+
+@slow
+@given(studies(), amounts(1, 3), amounts(0, 2e7))
+def test_dearer_equipment_or_a_budget_never_raises_the_best_profit(study, factor, budget):
+    result = ted_dsl.solve(study)
+    rule = Constraint("bank", "budget", {Term("", "investment"): 1.0}, -np.inf, budget)
+    limited = ted_dsl.solve(attrs.evolve(study, size_constraints=(rule,)))
+    dearer = ted_dsl.solve(with_equipment_at(study, factor))
+    assert max(limited.annual_profit, dearer.annual_profit) <= result.annual_profit + noise(result)
+    assert limited.investment <= budget * (1 + 1e-6) + 1e-3
+
+
+@slow
+@given(studies(), st.sampled_from(["ipcg", "cg"]))
+def test_no_optimizer_beats_the_bound_or_leaves_the_limits(study, optimizer):
+    exact, other = ted_dsl.solve(study), ted_dsl.solve(study, optimizer=optimizer)
+    assert other.annual_profit <= exact.search.optimum.bound + 1e-7 * exact.baseline.operating_cost
+    for size, limits in zip(other.sizes["ted0"], study.teds[0].limits.values(), strict=True):
+        assert limits.low <= size <= limits.high
