@@ -71,7 +71,8 @@ class BlockBuilder:
             with self.faults.collecting():
                 check_key(block, key, entry.key.place)
                 strangers.remove(key)
-        given, complete = {}, not strangers and not block.damaged
+        given: dict[str, Any] = {}
+        complete = not strangers and not block.damaged
         for key, parameter in declared.items():
             unit = keys.concrete_unit(parameter, self.evaluator.currency, counted_in)
             before = len(given)

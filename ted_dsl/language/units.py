@@ -106,13 +106,14 @@ def parse_unit(text: str) -> Unit:
 REGISTRY.define("rankine = 5 / 9 * K")
 
 
-def _powers(unit: Unit) -> dict[str, float]:
+def _powers(unit: Unit) -> dict[str, Any]:
     return dict(pint.util.to_units_container(unit))
 
 
 def show(unit: Unit) -> str:
     """A unit as a spec writes it."""
-    above, below = [], []
+    above: list[str] = []
+    below: list[str] = []
     for name, power in _powers(unit).items():
         text = name.replace("percent", "%") + (f"^{abs(power):g}" if abs(power) != 1 else "")
         (above if power > 0 else below).append(text)

@@ -110,7 +110,8 @@ def _linear(symbol: str, one: Linear | Quantity, other: Linear | Quantity) -> Li
     if symbol in "+-":
         left, right = (v if isinstance(v, Linear) else Linear({}, v) for v in (one, other))
         unit = (left if left.terms else right).constant.unit
-        sign, terms, constant = 1 if symbol == "+" else -1, {}, 0.0
+        sign, constant = 1 if symbol == "+" else -1, 0.0
+        terms: dict[Term, Any] = {}
         for side, factor in ((left, 1), (right, sign)):
             constant = constant + factor * side.constant.to(unit)
             for term, coefficient in side.terms.items():

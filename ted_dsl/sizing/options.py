@@ -30,7 +30,9 @@ class Progress:
     note: str = ""
 
 
-def _cores() -> int:
+def _or_all_cores(threads: int | None) -> int:
+    if threads is not None:
+        return threads
     usable = getattr(os, "sched_getaffinity", None)
     return len(usable(0)) if usable else os.cpu_count() or 1
 
@@ -40,7 +42,7 @@ class Options:
     """The engine, the machines, and who hears of progress."""
 
     engine: str = "auto"
-    threads: int = attrs.field(default=None, converter=attrs.converters.default_if_none(_cores()))
+    threads: int = attrs.field(default=None, converter=_or_all_cores)
     scheduler: str | None = None
     progress: Callable[[Progress], None] | None = None
 

@@ -72,7 +72,8 @@ class SizingProblem:
 
     def feasible(self, points: ArrayLike) -> NDArray[np.bool_]:
         rows, slack = self._rows(points), SLACK * self.upper
-        allowed = ((rows >= self.lower - slack) & (rows <= self.upper + slack)).all(axis=1)
+        inside = (rows >= self.lower - slack) & (rows <= self.upper + slack)
+        allowed = np.array(inside.all(axis=1))
         for row, limit in self._cuts:
             allowed &= rows @ row <= limit + SLACK
         for index in np.flatnonzero(allowed):

@@ -129,7 +129,9 @@ class Space:
         hint = "these constraints contradict each other, whatever the ranges"
         if possible(culprits, within_ranges=False) or len(culprits) == 1:
             involved = np.any([row != 0 for rule, row, _ in self.rows if rule in culprits], axis=0)
-            hint = f"the ranges are {', '.join(map(self._range, np.flatnonzero(involved)))}"
+            hint = (
+                f"the ranges are {', '.join(map(self._range, np.flatnonzero(involved).tolist()))}"
+            )
         raise InfeasibleError(Diagnostic(message, culprits[0].place, hint))
 
     def unit(self, column: int) -> str:

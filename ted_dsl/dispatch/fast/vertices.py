@@ -75,7 +75,7 @@ def vertices_of(system: System, units: Units) -> Vertices:
     if np.ptp(prices, axis=1).any():
         price_sets, set_of_step = np.unique(prices.T, axis=0, return_inverse=True)
     else:
-        price_sets, set_of_step = prices.T[:1], np.zeros(system.season.steps)
+        price_sets, set_of_step = prices.T[:1], np.zeros(system.season.steps, np.int64)
     tables = []
     for fuel_prices in price_sets:
         plants = system.fuel_rates * fuel_prices[system.fuel_of_plant, None]

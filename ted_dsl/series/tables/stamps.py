@@ -8,7 +8,7 @@ import pandas as pd
 from ted_dsl.series.request import ReadRequest
 from ted_dsl.series.tables.table import Table, fault
 
-_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}|\d{4}[-./年]\d|(19|20)\d\d[01]\d[0-3]\d(\d\d)*$")
+_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}|\d{4}[-/年]\d|(19|20)\d\d[01]\d[0-3]\d(\d\d)*$")
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?$")
 _STAMP = (
     r"^(\d{4}|\d\d?(?=\D))[-./年]?(\d\d?)[-./月]?(\d\d?(?=(?:\d\d)*$)(?<=\d{8})|\d{1,4})日?"
