@@ -1,5 +1,6 @@
 """Choosing the engine, and running one batch of samples on it."""
 
+import threading
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from ted_dsl.dispatch.fast.engine import FastEngine
 
 _STEPS_IN_FAST_BATCH = 60_000
+# Sampling is many short NumPy calls. Threads that do it at once only pass the interpreter's lock
+# to and fro, so one samples while the others dispatch.
+_SAMPLING = threading.Lock()
 
 
 class Job(NamedTuple):
@@ -80,8 +84,9 @@ class Dispatcher:
     def run(self, job: Job) -> tuple[Outcome, dict[int, Basis]]:
         """Dispatch a batch, and return the bases to start from next time."""
         parts, bases = [], {}
-        for index in job.samples:
-            sample = self.sampler(index)
+        with _SAMPLING:
+            samples = list(map(self.sampler, job.samples))
+        for index, sample in zip(job.samples, samples, strict=True):
             answer, basis = self._solve(index, sample, job)
             if basis:
                 bases[index] = basis

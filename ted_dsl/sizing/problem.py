@@ -94,7 +94,7 @@ class SizingProblem:
         slow = simulation.engine == "lp" and not self._relaxed
         if slow and simulation.dispatcher.can_relax:
             return SizingProblem(self._space, simulation, count, relaxed=True)
-        fewer = max(count // 16, 2 if slow else _COARSE_SAMPLES)
+        fewer = max(count // 32, 2 if slow else _COARSE_SAMPLES)
         if count < 3 * fewer:
             return None
         return SizingProblem(self._space, simulation, fewer, relaxed=self._relaxed)

@@ -62,7 +62,7 @@ class Sampler:
             if (series := getattr(demand, key)) is not None
         ]
         floats = len(self._farms) * self._season.steps + len(self._loads) * self._season.days
-        self._keep_below = min(sample_count(study), CACHE_BYTES / (8 * floats + 1000))
+        self._keep_below = CACHE_BYTES / (8 * floats + 1000)
         self._kept: dict[int, tuple[Floats, Floats]] = {}
 
     def __getstate__(self) -> dict[str, Any]:

@@ -92,9 +92,9 @@ def solve(study: Study, options: Options) -> Result:
         if sizes and is_random(study):
             fresh = range(simulation.samples, 2 * simulation.samples)
             simulation.stage, simulation.passes_left = "Checking on fresh samples", 1
-            before = simulation.run(None, fresh)
-            simulation.passes_left = 0
             after = simulation.run(sizes, fresh)
+            simulation.passes_left = 0
+            before = simulation.run(None, fresh)
             if after.violation:
                 warnings.append(_fails_on_fresh(after))
             else:

@@ -5,8 +5,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# An unsigned index spares numba the test for counting from the end.
+index = cast(Callable[[int], int], np.uint64)
 
 
 def kernel(function: Function) -> Function:

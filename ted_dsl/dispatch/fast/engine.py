@@ -1,5 +1,7 @@
 """One sample through the fast engine's kernels."""
 
+import threading
+
 import numpy as np
 
 from ted_dsl.dispatch.fast import outputs, tank
@@ -26,52 +28,46 @@ class FastEngine:
         self._vertices = vertices_of(system, self._units)
         self._keep = system.keep(0) if system.teds else 1.0
         self._efficiency = float(self._units.corners[-1, HEAT])
-        self._room = _USUAL_PIECES_A_STEP * system.season.steps
+        self._scratch = threading.local()
 
     def solve(self, sample: Sample, sizes: Floats, schedule: bool) -> Solution | None:
         """None where demand is left unmet; the general engine then settles why."""
         system, vertices = self._system, self._vertices
         boiler, flow, energy = sizes[0].tolist() if len(sizes) else (0.0, 0.0, 0.0)
         store = Tank(boiler, flow, energy, self._keep, float(system.season.step), self._efficiency)
-        wind = sample.wind.sum(axis=0)
+        wind = sample.wind[0] if len(sample.wind) == 1 else sample.wind.sum(axis=0)
         pieces = self._step_costs(sample, wind, store)
         if pieces is None:
             return None
-        entered, cuts, last = tank.forward(vertices.heat_price, pieces, store)
-        cost, charge, level, vertex = tank.charges(
-            vertices.heat_price, pieces, store, entered, cuts, last
-        )
+        cost, rents, charge, level, vertex, on_box = tank.run_season(vertices, pieces, store)
+        planned = None
         # Without a schedule, only steps priced on the box can be hiding unmet demand.
-        steps = slice(None) if schedule else np.flatnonzero(vertices.on_box[vertex])
-        made, miss = outputs.outputs(
-            self._units,
-            vertices.best_corners,
-            vertex[steps],
-            sample.power[steps],
-            sample.heat[steps] + charge[steps],
-            wind[steps],
-            boiler,
-        )
-        if not miss <= _BALANCE_TOLERANCE:
-            return None
+        if schedule or len(on_box):
+            steps = slice(None) if schedule else on_box
+            demand = sample.power[steps], sample.heat[steps] + charge[steps], wind[steps]
+            made, miss = outputs.outputs(
+                self._units, vertices.best_corners, vertex[steps], *demand, boiler
+            )
+            if not miss <= _BALANCE_TOLERANCE:
+                return None
+            planned = self._schedule(sample, wind, made, charge, level) if schedule else None
+        cost += system.no_load_cost
+        if system.curtailment_price:
+            cost += system.curtailment_price * wind.sum()
         weight = system.season.yearly_weight
-        return Solution(
-            weight * (cost + system.no_load_cost + system.curtailment_price * wind.sum()),
-            -weight * tank.rents(vertices, pieces, store, cuts)[None][: len(sizes)],
-            self._schedule(sample, wind, made, charge, level) if schedule else None,
-        )
+        return Solution(weight * cost, -weight * rents[None][: len(sizes)], planned)
 
     def _step_costs(self, sample: Sample, wind: Floats, store: Tank) -> Pieces | None:
-        most = len(wind) * int(np.diff(self._vertices.first).max())
-        while True:
-            room = self._room
+        pieces = getattr(self._scratch, "pieces", None)
+        while not (
+            pieces and step_costs(self._vertices, sample.power, sample.heat, wind, store, pieces)
+        ):
+            room = 2 * len(pieces.vertex) if pieces else _USUAL_PIECES_A_STEP * len(wind)
+            if pieces and room >= 2 * len(wind) * np.diff(self._vertices.first).max():
+                return None  # there was room, so rounding left a step without a vertex
             first, vertex = np.empty(len(wind) + 1, np.int64), np.empty(room, np.int64)
-            pieces = Pieces(first, vertex, np.empty(room), np.empty(room))
-            if step_costs(self._vertices, sample.power, sample.heat, wind, store, pieces):
-                return pieces
-            if room >= most:  # rounding left a step without a vertex
-                return None
-            self._room = 2 * room
+            pieces = self._scratch.pieces = Pieces(first, vertex, np.empty(room), np.empty(room))
+        return pieces
 
     def _schedule(
         self, sample: Sample, wind: Floats, made: Floats, charge: Floats, level: Floats

@@ -7,7 +7,7 @@ greedy fill gives the least power and another the most; the answer is a mix of t
 import numpy as np
 from numpy.typing import NDArray
 
-from ted_dsl.dispatch.fast.compiled import inlined, kernel
+from ted_dsl.dispatch.fast.compiled import index, inlined, kernel
 from ted_dsl.dispatch.fast.vertices import Units
 from ted_dsl.study.parameter import Floats
 
@@ -23,7 +23,8 @@ def _start_at_least_heat(
     corners, first_corner = units.corners, units.first_corner
     for unit in range(len(sizes)):
         heat, least, most, count = np.inf, 0.0, 0.0, 0
-        for corner in range(first_corner[unit], first_corner[unit + 1]):
+        for each in range(first_corner[unit], first_corner[unit + 1]):
+            corner = index(each)
             if best[corner]:
                 count += 1
                 power = corners[corner, POWER]
@@ -58,14 +59,14 @@ def _fill(
     for turn in range(len(edge_unit)):
         if heat <= 0:
             break
-        edge = turn if side == LEAST else len(edge_unit) - 1 - turn
-        unit, start, end = edge_unit[edge], edge_start[edge], edge_end[edge]
-        if best[start] and best[end] and (not whole[unit] or edge_on_top[edge] == (side == MOST)):
+        edge = index(turn if side == LEAST else len(edge_unit) - 1 - turn)
+        owner, start, end = index(edge_unit[edge]), index(edge_start[edge]), index(edge_end[edge])
+        if best[start] and best[end] and (not whole[owner] or edge_on_top[edge] == (side == MOST)):
             run = corners[end, HEAT] - corners[start, HEAT]
-            added = min(heat, run * sizes[unit])
+            added = min(heat, run * sizes[owner])
             rise = added * (corners[end, POWER] - corners[start, POWER]) / run
-            fills[side, HEAT, unit] += added
-            fills[side, POWER, unit] += rise
+            fills[side, HEAT, owner] += added
+            fills[side, POWER, owner] += rise
             heat, power = heat - added, power + rise
     return heat, power
 

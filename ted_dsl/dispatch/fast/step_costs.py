@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ted_dsl.dispatch.fast.compiled import inlined, kernel
+from ted_dsl.dispatch.fast.compiled import index, inlined, kernel
 from ted_dsl.dispatch.fast.vertices import Vertices
 from ted_dsl.study.parameter import Floats
 
@@ -45,19 +45,11 @@ def _cell(vertices: Vertices, tank: Tank, line: int, cells: Floats) -> None:
 
 @inlined
 def _reaches(
-    cells: Floats,
-    line: int,
-    power: tuple[float, float],
-    heat: tuple[float, float],
-    wind: tuple[float, float],
+    cells: Floats, line: int, power: tuple[float, float], wind: tuple[float, float]
 ) -> bool:
-    """Whether a vertex can be the best within these (least, most). `&` avoids branches."""
-    return (
-        (cells[line, 0] <= heat[MOST])
-        & (cells[line, 1] >= heat[LEAST])
-        & (cells[line, 2] <= power[MOST] - cells[line, 4] * wind[LEAST])
-        & (cells[line, 3] >= power[LEAST] - cells[line, 5] * wind[MOST])
-    )
+    """Whether a vertex can balance power within these (least, most). `&` avoids a branch."""
+    low_enough = cells[line, 2] <= power[MOST] - cells[line, 4] * wind[LEAST]
+    return low_enough & (cells[line, 3] >= power[LEAST] - cells[line, 5] * wind[MOST])
 
 
 @inlined
@@ -75,11 +67,12 @@ def _add_line(
     """Add a steeper line to the envelope over -limit .. limit, and return its new end."""
     _, vertex, intercept, start = pieces
     while end > base:
-        lead, steeper = intercept[end - 1] - height, slopes[line] - slopes[vertex[end - 1]]
+        top, new = index(end - 1), index(end)
+        lead, steeper = intercept[top] - height, slopes[line] - slopes[index(vertex[top])]
         if lead >= steeper * limit:  # it never catches up
             return end
-        if lead > steeper * start[end - 1]:
-            vertex[end], intercept[end], start[end] = line, height, lead / steeper
+        if lead > steeper * start[top]:
+            vertex[new], intercept[new], start[new] = line, height, lead / steeper
             return end + 1
         end -= 1
     vertex[end], intercept[end], start[end] = line, height, -limit
@@ -98,16 +91,17 @@ def _envelopes(
 ) -> bool:
     """The envelopes of a few steps with equal fuel prices. Most vertices are out of their reach."""
     power, heat, wind = demand
-    spans = _span(power, *steps), _span(heat, *steps), _span(wind, *steps)
+    loads, warmths, gusts = _span(power, *steps), _span(heat, *steps), _span(wind, *steps)
     prices, listed = vertices.set_of_step[steps[0]], 0
-    for line in range(vertices.first[prices], vertices.first[prices + 1]):
-        lists[0, listed] = line
-        listed += _reaches(cells, line, *spans)
+    for each in range(vertices.first[prices], vertices.first[prices + 1]):
+        lists[0, index(listed)] = line = index(each)
+        heats = (cells[line, 0] <= warmths[MOST]) & (cells[line, 1] >= warmths[LEAST])
+        listed += heats & _reaches(cells, line, loads, gusts)
     for step in range(*steps):
         load, warmth, gust, count = power[step], heat[step], wind[step], 0
         for place in range(listed):
-            lists[1, count] = line = lists[0, place]
-            count += _reaches(cells, line, (load, load), (warmth, warmth), (gust, gust))
+            lists[1, index(count)] = line = lists[0, place]
+            count += _reaches(cells, line, (load, load), (gust, gust))
         base = end = pieces.first[step]
         if base + count > len(pieces.vertex):
             return False
@@ -135,7 +129,7 @@ def step_costs(
 ) -> bool:
     """Fill `pieces` for a season; False if they do not fit."""
     count, price_set = len(vertices.heat_price), vertices.set_of_step
-    cells, lists = np.empty((count, 6)), np.empty((2, count + 1), np.int64)
+    cells, lists = np.empty((count, 6)), np.empty((2, count + 1), np.uint64)
     for line in range(count):
         _cell(vertices, tank, line, cells)
     pieces.first[0] = begin = 0

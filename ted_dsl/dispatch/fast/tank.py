@@ -6,17 +6,75 @@ reaching a level are convex and piecewise linear, so each is a sorted list of pi
 
 import numpy as np
 
-from ted_dsl.dispatch.fast.compiled import inlined, kernel
+from ted_dsl.dispatch.fast.compiled import index, inlined, kernel
 from ted_dsl.dispatch.fast.step_costs import Indices, Pieces, Tank
 from ted_dsl.dispatch.fast.vertices import Vertices
 from ted_dsl.study.parameter import Floats
 
+# The cost of reaching a level: slopes, lengths, the part of them in use, and their total length.
+Held = tuple[Floats, Floats, int, int, float]
 _NEGLIGIBLE_MWH = 1e-13
+_STEPS_BETWEEN_TIDYING = 16
 
 
 @inlined
 def _width(starts: Floats, piece: int, end: int, limit: float) -> float:
     return (starts[piece + 1] if piece + 1 < end else limit) - starts[piece]
+
+
+@inlined
+def _merge(
+    held: Held, heat_price: Floats, pieces: Pieces, tank: Tank, step: int, entered: Floats
+) -> tuple[int, float]:
+    """Apply a step's loss and merge in its pieces, in place from the dearest down.
+
+    Returns the new end of the list, and the highest level that it reaches.
+    """
+    slopes, lengths, begin, end, reach = held
+    first, vertex, _, start = pieces
+    dearer = 1 / tank.keep
+    for each in range(begin, end):
+        slopes[index(each)] *= dearer
+        lengths[index(each)] *= tank.keep
+    level = reach = tank.keep * reach + tank.storage_power * tank.step
+    old, stop = end - 1, tank.storage_power
+    end += first[step + 1] - first[step]
+    new = end - 1
+    for each in range(first[step + 1] - 1, first[step] - 1, -1):
+        piece = index(each)
+        slope, length = heat_price[index(vertex[piece])], (stop - start[piece]) * tank.step
+        # At equal cost, heat made now goes first, so that none is stored for nothing.
+        while old >= begin and slopes[index(old)] >= slope:
+            slopes[index(new)], lengths[index(new)] = slopes[index(old)], lengths[index(old)]
+            level -= lengths[index(old)]
+            old, new = old - 1, new - 1
+        level, stop = level - length, start[piece]
+        slopes[index(new)], lengths[index(new)], entered[piece] = slope, length, level
+        new -= 1
+    return end, reach
+
+
+@inlined
+def _cut(lengths: Floats, outermost: int, innermost: int, inward: int, amount: float) -> int:
+    """Take this many MWh off one end of the list, and return the piece that is then outermost."""
+    while outermost != innermost and lengths[index(outermost)] <= amount:
+        amount -= lengths[index(outermost)]
+        outermost += inward
+    lengths[index(outermost)] = max(lengths[index(outermost)] - amount, 0.0)
+    return outermost
+
+
+@inlined
+def _tidy(slopes: Floats, lengths: Floats, begin: int, end: int) -> int:
+    """Move the list to the front, joining equal slopes and dropping what loss has worn away."""
+    count = 0
+    for each in range(begin, end):
+        if count and slopes[count - 1] == slopes[each]:
+            lengths[count - 1] += lengths[each]
+        elif lengths[each] > _NEGLIGIBLE_MWH:
+            slopes[count], lengths[count] = slopes[each], lengths[each]
+            count += 1
+    return count
 
 
 @kernel
@@ -26,50 +84,25 @@ def forward(heat_price: Floats, pieces: Pieces, tank: Tank) -> tuple[Floats, Flo
     Returns the level at which each piece entered the merged list; for each step the slopes at
     the empty and the full tank and the highest level within reach; and the best last level.
     """
-    first, vertex, _, start = pieces
-    steps = len(first) - 1
-    entered, cuts = np.empty(first[steps]), np.empty((steps, 3))
-    slopes, lengths = np.empty((2, first[steps] + 1)), np.empty((2, first[steps] + 1))
-    count, dearer = 0, 1 / tank.keep
+    steps, total = len(pieces.first) - 1, pieces.first[-1]
+    entered, cuts = np.empty(total), np.empty((steps, 3))
+    slopes, lengths = np.empty(total), np.empty(total)
+    begin, end, reach = 0, 0, 0.0
     for step in range(steps):
-        old, new = step % 2, 1 - step % 2
-        piece, end, held, kept = first[step], first[step + 1], 0, 0
-        level = -tank.storage_power * tank.step
-        at_empty, at_full = -np.inf, np.inf
-        while piece < end or held < count:
-            # At equal cost, heat made now goes first, so that none is stored for nothing.
-            if piece < end and (
-                held == count or heat_price[vertex[piece]] <= slopes[old, held] * dearer
-            ):
-                slope = heat_price[vertex[piece]]
-                length = _width(start, piece, end, tank.storage_power) * tank.step
-                entered[piece] = level
-                piece += 1
-            else:
-                slope, length = slopes[old, held] * dearer, lengths[old, held] * tank.keep
-                held += 1
-            if level <= 0:
-                at_empty = slope
-            inside = min(level + length, tank.storage_energy) - max(level, 0.0)
-            if inside > _NEGLIGIBLE_MWH:
-                if kept and slopes[new, kept - 1] == slope:
-                    lengths[new, kept - 1] += inside
-                else:
-                    slopes[new, kept], lengths[new, kept] = slope, inside
-                    kept += 1
-            level += length
-            if level > tank.storage_energy:
-                at_full = slope
-                break
-        for beyond in range(piece, end):
-            entered[beyond] = np.inf
-        count = kept
-        cuts[step, 0], cuts[step, 1] = at_empty, at_full
-        cuts[step, 2] = max(min(level, tank.storage_energy), 0.0)
+        held = (slopes, lengths, begin, end, reach)
+        end, reach = _merge(held, heat_price, pieces, tank, step, entered)
+        begin = _cut(lengths, begin, end - 1, 1, tank.storage_power * tank.step)
+        cuts[step, 0], cuts[step, 1] = slopes[begin], np.inf
+        if reach > tank.storage_energy:
+            end = _cut(lengths, end - 1, begin, -1, reach - tank.storage_energy) + 1
+            cuts[step, 1], reach = slopes[end - 1], tank.storage_energy
+        cuts[step, 2] = reach
+        if step % _STEPS_BETWEEN_TIDYING == 0 or not reach or tank.keep < 0.5:
+            begin, end = 0, _tidy(slopes, lengths, begin, end)
     last_level = 0.0
-    for held in range(count):
-        if slopes[steps % 2, held] < 0:
-            last_level += lengths[steps % 2, held]
+    for each in range(begin, end):
+        if slopes[each] < 0:
+            last_level += lengths[each]
     return entered, cuts, last_level
 
 
@@ -118,3 +151,20 @@ def rents(vertices: Vertices, pieces: Pieces, tank: Tank, cuts: Floats) -> Float
             share = (value - heat_price[here]) / (heat_price[there] - heat_price[here])
             boiler += share * (boiler_rent[there] - boiler_rent[here])
     return np.array([boiler, flow, energy])
+
+
+@kernel
+def run_season(
+    vertices: Vertices, pieces: Pieces, tank: Tank
+) -> tuple[float, Floats, Floats, Floats, Indices, Indices]:
+    """The cost and the rents; each step's charge, level and vertex; and the steps on the box."""
+    entered, cuts, last_level = forward(vertices.heat_price, pieces, tank)
+    cost, charge, level, vertex = charges(
+        vertices.heat_price, pieces, tank, entered, cuts, last_level
+    )
+    on_box = np.empty(len(vertex), np.int64)
+    count = 0
+    for step in range(len(vertex)):
+        on_box[count] = step
+        count += vertices.on_box[vertex[step]]
+    return cost, rents(vertices, pieces, tank, cuts), charge, level, vertex, on_box[:count]
