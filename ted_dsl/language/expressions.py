@@ -1,5 +1,6 @@
 """Working out the value of an expression."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -29,6 +30,7 @@ _VARIABLES = {
     "ted": {"boiler_input": "MW", "heat": "MW", "level": "MWh", **_SIZES},
 }
 _MONEY = ("investment", "annual_cost")
+_THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]?,[0-9]{3}(?![0-9]|,[0-9])')
 _MAX_LIST_VALUES = 2_000_000
 
 
@@ -118,6 +120,10 @@ class Evaluator:
         return self.value(inner)
 
     def _items(self, node: Node, *parts: Node) -> Value:
+        # Commas with and without a space after them: the tight ones are thousands marks.
+        if re.search(r"[0-9], ", node.text) and (tight := _THOUSANDS.search(node.text)):
+            fixes = f"write {tight[0].replace(',', '')}, or {tight[0].replace(',', ', ')}"
+            raise UnitError(f"{tight[0]} may be one number or two", fixes)
         items = [self.value(part) for part in parts[:-1]]
         if _count(items) > _MAX_LIST_VALUES:
             raise UnitError(f"a list holds at most {_MAX_LIST_VALUES:,} values", "")

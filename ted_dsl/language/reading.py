@@ -71,10 +71,7 @@ class Reader:
             hint = 'write read("file.csv", column = "load", unit = "MW")'
             raise UnitError("read takes one file name in quotes, then named arguments", hint)
         given = _arguments(keywords)
-        if "unit" not in given:
-            hint = 'add unit = "MW", or unit = "" for plain numbers'
-            raise UnitError("read needs the unit of the file's numbers", hint)
-        unit_text = given.pop("unit")
+        unit_text = given.pop("unit", "")
         stated = parse_unit(unit_text)
         per_row = units.compatible(stated, parse_unit("MWh"))
         path = call.source.folder / name.replace("\\", "/")
