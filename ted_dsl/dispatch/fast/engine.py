@@ -6,7 +6,7 @@ import numpy as np
 
 from ted_dsl.dispatch.fast import outputs, tank
 from ted_dsl.dispatch.fast.compiled import is_cached
-from ted_dsl.dispatch.fast.step_costs import Pieces, Tank, step_costs
+from ted_dsl.dispatch.fast.step_costs import Indices, Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.vertices import units_of, vertices_of
 from ted_dsl.dispatch.outcome import Solution
 from ted_dsl.dispatch.schedule import Sample, Schedule
@@ -50,12 +50,19 @@ class FastEngine:
             )
             if not miss <= _BALANCE_TOLERANCE:
                 return None
+            cost += self._cost_of(made[:, :, on_box] if schedule else made, on_box)
             planned = self._schedule(sample, wind, made, charge, level) if schedule else None
         cost += system.no_load_cost
         if system.curtailment_price:
             cost += system.curtailment_price * wind.sum()
         weight = system.season.yearly_weight
         return Solution(weight * cost, -weight * rents[None][: len(sizes)], planned)
+
+    def _cost_of(self, made: Floats, steps: Indices) -> float:
+        system = self._system
+        burnt = np.einsum("pa,apt->pt", system.fuel_rates, made[:, :-2])
+        fuel = (burnt * system.burn_prices[:, steps][system.fuel_of_plant]).sum()
+        return float(fuel - system.curtailment_price * made[POWER, -2].sum())
 
     def _step_costs(self, sample: Sample, wind: Floats, store: Tank) -> Pieces | None:
         pieces = getattr(self._scratch, "pieces", None)

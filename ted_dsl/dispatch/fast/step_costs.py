@@ -86,7 +86,7 @@ def _envelopes(
     tank: Tank,
     pieces: Pieces,
     cells: Floats,
-    lists: Indices,
+    lists: NDArray[np.uint64],
     steps: tuple[int, int],
 ) -> bool:
     """The envelopes of a few steps with equal fuel prices. Most vertices are out of their reach."""

@@ -109,12 +109,12 @@ def forward(heat_price: Floats, pieces: Pieces, tank: Tank) -> tuple[Floats, Flo
 @kernel
 def charges(
     heat_price: Floats, pieces: Pieces, tank: Tank, entered: Floats, cuts: Floats, level: float
-) -> tuple[float, Floats, Floats, Indices]:
-    """Walk back from the last level: the cost, and each step's charge, level and vertex."""
+) -> tuple[Floats, Floats, Floats, Indices]:
+    """Walk back from the last level: each step's cost, charge, level and vertex."""
     first, vertex, intercept, start = pieces
     steps = len(first) - 1
     charge, levels, active = np.empty(steps), np.empty(steps), np.empty(steps, np.int64)
-    cost = 0.0
+    cost = np.empty(steps)
     for step in range(steps - 1, -1, -1):
         piece, end = first[step], first[step + 1]
         while piece + 1 < end and entered[piece + 1] < level:
@@ -122,7 +122,7 @@ def charges(
         used = max(level - entered[piece], 0.0) / tank.step
         charge[step] = start[piece] + min(used, _width(start, piece, end, tank.storage_power))
         levels[step], active[step] = level, vertex[piece]
-        cost += intercept[piece] + heat_price[vertex[piece]] * charge[step]
+        cost[step] = intercept[piece] + heat_price[vertex[piece]] * charge[step]
         # Going back divides by keep, which would magnify rounding without these limits.
         level = (level - tank.step * charge[step]) / tank.keep
         level = min(max(level, 0.0), cuts[step - 1, 2])
@@ -157,14 +157,19 @@ def rents(vertices: Vertices, pieces: Pieces, tank: Tank, cuts: Floats) -> Float
 def run_season(
     vertices: Vertices, pieces: Pieces, tank: Tank
 ) -> tuple[float, Floats, Floats, Floats, Indices, Indices]:
-    """The cost and the rents; each step's charge, level and vertex; and the steps on the box."""
+    """The cost and the rents; each step's charge, level and vertex; and the steps on the box.
+
+    The cost leaves those steps out, since the box's price would magnify their rounding.
+    """
     entered, cuts, last_level = forward(vertices.heat_price, pieces, tank)
-    cost, charge, level, vertex = charges(
+    costs, charge, level, vertex = charges(
         vertices.heat_price, pieces, tank, entered, cuts, last_level
     )
     on_box = np.empty(len(vertex), np.int64)
-    count = 0
+    count, cost = 0, 0.0
     for step in range(len(vertex)):
-        on_box[count] = step
-        count += vertices.on_box[vertex[step]]
+        if vertices.on_box[vertex[step]]:
+            on_box[count], count = step, count + 1
+        else:
+            cost += costs[step]
     return cost, rents(vertices, pieces, tank, cuts), charge, level, vertex, on_box[:count]
