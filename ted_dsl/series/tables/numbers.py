@@ -1,40 +1,69 @@
-"""Cells as numbers, with the decimal mark decided from the whole column."""
+"""Numbers with either decimal mark. The mark is decided from all the cells, never from one."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
+from ted_dsl.series.tables.grid import refuse
 from ted_dsl.series.tables.table import Table
 from ted_dsl.study.parameter import Floats
 
-_MISSING = (-999, -9999, -999.9)
-
-
-def _parse(cells: list[str], decimal: str) -> Floats:
-    group = "," if decimal == "." else "."
-    pattern = re.compile(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}([{group} '\xa0\u202f]\d{{3}})+)([{decimal}]\d*)?([eE][-+]?\d+)?"
+_MISSING_CODES = (-999, -9999, -99999, -999.9, -9999.9)
+_MISSING = {"", "-", "--", "–", "—", "n/e", "n/a", "na", "nan", "null", "none", "#n/a", "n.a."}
+_TIDY = str.maketrans("−\xa0\u202f\u2009’", "-   '")
+_FORMS = {
+    mark: re.compile(
+        rf"[-+]?(([1-9]\d{{0,2}}([{other} ']\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)"
+        r"([eE][-+]?\d+)?"
     )
-    plain = str.maketrans(decimal, ".", group + " '\xa0\u202f")
-    values = np.array(
-        [float(cell.translate(plain)) if pattern.fullmatch(cell) else np.nan for cell in cells]
-    )
-    return np.where(np.isin(values, _MISSING) | np.isinf(values), np.nan, values)
+    for mark, other in ((".", ","), (",", "."))
+}
 
 
-def numbers(table: Table, cells: list[str], decimal: str | None) -> Floats:
-    """NaN stands for a cell that holds no number."""
-    if decimal:
-        return _parse(cells, decimal)
-    point, comma = _parse(cells, "."), _parse(cells, ",")
-    only_point = (np.isnan(comma) & ~np.isnan(point)).any()
-    only_comma = (np.isnan(point) & ~np.isnan(comma)).any()
-    differing = np.flatnonzero(np.abs(point - comma) > 0)
-    if only_point == only_comma and differing.size:
-        cell = int(differing[0])
-        raise table.fault(
-            cell * len(table.rows) // len(cells),
-            f'"{cells[cell]}" can be read as {point[cell]:g} or as {comma[cell]:g}',
-            'add decimal = "." or decimal = ","',
-        )
-    return comma if only_comma and not only_point else point
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING or bool(re.fullmatch(r"-9{3,5}([.,]9?0*)?(e0)?", cell))
+
+
+def _votes(cells: Iterable[str]) -> tuple[dict[str, int], str | None]:
+    """How many cells only one mark can read, and a cell that the two read differently."""
+    votes, either = {".": 0, ",": 0}, None
+    for cell in cells:
+        if "." in cell or "," in cell:
+            tidy = cell.translate(_TIDY)
+            fits = [mark for mark, form in _FORMS.items() if form.fullmatch(tidy)]
+            if len(fits) == 1 or (fits and cell.endswith("e0")):  # e0 marks a workbook's number
+                votes[fits[0]] += 1
+            elif fits:
+                either = either or cell
+    return votes, either
+
+
+def decimal_mark(table: Table, columns: list[int]) -> str:
+    cells = [cell for column in columns for cell in table.cells(column).tolist()]
+    votes, either = _votes(cells)
+    if either and not any(votes.values()):
+        if table.separator == "," and "." in either:
+            return "."
+        votes, _ = _votes(cell for at in range(len(table.headers)) for cell in table.sample(at))
+        if all(votes.values()) or not any(votes.values()) or not table.separator:
+            line = int(table.lines[cells.index(either) % len(table.lines)])
+            hint = 'add decimal = "." or decimal = "," to say which is the decimal mark'
+            message = f'"{either}" may have a decimal mark or a thousands mark'
+            raise refuse(message, table.path, line, hint)
+    return "," if votes[","] > votes["."] else "."
+
+
+def to_numbers(cells: Iterable[str], mark: str) -> Floats:
+    """NaN where a cell is missing or is no number."""
+    bare = str.maketrans(mark, ".", " '" + ("," if mark == "." else "."))
+
+    def number(cell: str) -> float:
+        if cell.endswith("e0") and _FORMS["."].fullmatch(cell) and "," not in cell:
+            return float(cell.translate(str.maketrans("", "", " '")))
+        cell = cell.translate(_TIDY)
+        return float(cell.translate(bare)) if _FORMS[mark].fullmatch(cell) else np.nan
+
+    values = np.array([number(cell) for cell in cells], float)
+    values[np.isin(values, _MISSING_CODES) | np.isinf(values)] = np.nan
+    return values
