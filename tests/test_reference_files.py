@@ -23,9 +23,10 @@ FILES = [
 ]
 
 
-def test_the_false_load_in_copenhagen_is_the_only_warning(shared):
-    (spike,) = ted_dsl.load(shared / "reference/copenhagen_raw/case.ted").warnings
+def test_the_false_load_and_a_meter_dropout_are_copenhagens_only_warnings(shared):
+    spike, dropout = ted_dsl.load(shared / "reference/copenhagen_raw/case.ted").warnings
     assert "lone spike of 6,384.89" in spike.message
+    assert "lone spike of 0 at 2019-11-27 13:00" in dropout.message
 
 
 @pytest.mark.parametrize("name", FILES)

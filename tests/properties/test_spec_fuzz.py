@@ -1,12 +1,10 @@
-"""Mutated specs load or are refused. FUZZ_SECONDS=600 runs for that long, from new seeds."""
+"""Mutated specs load or are refused."""
 
-import itertools
-import os
 import random
 import re
-import time
 
 import ted_dsl
+from tests.properties.fuzzing import seeds
 from tests.small_specs import TWO_HOURS
 
 RICH = (
@@ -49,10 +47,8 @@ def mutated(rng):
 
 
 def test_a_mutated_spec_loads_or_is_refused_with_a_place(tmp_path):
-    seconds = float(os.environ.get("FUZZ_SECONDS", 0))
-    path, end, refused = tmp_path / "fuzz.ted", time.monotonic() + seconds, 0
-    seeds = itertools.takewhile(lambda _: time.monotonic() < end, itertools.count(time.time_ns()))
-    for seed in seeds if seconds else range(400):
+    path, refused = tmp_path / "fuzz.ted", 0
+    for seed in seeds(400):
         path.write_bytes(mutated(random.Random(seed)))
         try:
             ted_dsl.load(path)
@@ -60,5 +56,4 @@ def test_a_mutated_spec_loads_or_is_refused_with_a_place(tmp_path):
             refused += 1
             faults = error.diagnostics
             assert all(fault.place for fault in faults), seed
-    print(f"{refused} refused")
     assert refused

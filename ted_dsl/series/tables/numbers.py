@@ -43,7 +43,11 @@ def decimal_mark(table: Table, columns: list[int]) -> str:
     cells = [cell for column in columns for cell in table.cells(column).tolist()]
     votes, either = _votes(cells)
     if either and not any(votes.values()):
-        if table.separator == "," and "." in either:
+        # Plain CSV has decimal points. But 950 beside 1.020 looks like thousands, even there.
+        bare = any(
+            re.fullmatch(r"-?[1-9]\d\d?\d?", cell) and not is_missing(cell) for cell in cells
+        )
+        if table.separator == "," and "." in either and not bare:
             return "."
         votes, _ = _votes(cell for at in range(len(table.headers)) for cell in table.sample(at))
         if all(votes.values()) or not any(votes.values()) or not table.separator:
