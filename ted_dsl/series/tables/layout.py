@@ -128,7 +128,7 @@ def records_of(table: Table, request: ReadRequest, parsed: dict[object, Stamps])
     times, time_columns = _time_cells(table, request, value)
     columns = _value_columns(table, time_columns) if value is None else [value]
     cells = np.column_stack([table.cells(at) for at in columns]).ravel()
-    values = to_numbers(cells, request.decimal or decimal_mark(table, columns))
+    values = to_numbers(cells, request.decimal or decimal_mark(table, columns, time_columns))
     slots = len(columns)
     values[np.repeat(table.misshapen.to_numpy(), slots)] = np.nan
     lines = np.repeat(table.lines.to_numpy(), slots)

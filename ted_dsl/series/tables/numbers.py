@@ -11,7 +11,7 @@ from ted_dsl.study.parameter import Floats
 
 _MISSING_CODES = (-999, -9999, -99999, -999.9, -9999.9)
 _MISSING = {"", "-", "--", "–", "—", "n/e", "n/a", "na", "nan", "null", "none", "#n/a", "n.a."}
-_TIDY = str.maketrans("−\xa0\u202f\u2009’", "-   '")
+_TIDY = str.maketrans("−\xa0\u202f\u2009’０１２３４５６７８９．－", "-   '0123456789.-")
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(([1-9]\d{{0,2}}([{other} ']\d{{3}})+|\d+)([{mark}]\d*)?|[{mark}]\d+)"
@@ -39,7 +39,7 @@ def _votes(cells: Iterable[str]) -> tuple[dict[str, int], str | None]:
     return votes, either
 
 
-def decimal_mark(table: Table, columns: list[int]) -> str:
+def decimal_mark(table: Table, columns: list[int], time_columns: list[int]) -> str:
     cells = [cell for column in columns for cell in table.cells(column).tolist()]
     votes, either = _votes(cells)
     if either and not any(votes.values()):
@@ -49,7 +49,8 @@ def decimal_mark(table: Table, columns: list[int]) -> str:
         )
         if table.separator == "," and "." in either and not bare:
             return "."
-        votes, _ = _votes(cell for at in range(len(table.headers)) for cell in table.sample(at))
+        others = (at for at in range(len(table.headers)) if at not in time_columns)
+        votes, _ = _votes(cell for at in others for cell in table.sample(at))
         if all(votes.values()) or not any(votes.values()) or not table.separator:
             line = int(table.lines[cells.index(either) % len(table.lines)])
             hint = 'add decimal = "." or decimal = "," to say which is the decimal mark'

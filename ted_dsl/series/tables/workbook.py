@@ -1,8 +1,11 @@
 """The sheets of an Excel workbook as grids of text."""
 
 import io
+import os
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -54,6 +57,19 @@ def _check_unpacked_size(data: bytes, path: Path) -> None:
                 raise refuse(message, path, 0, "delete stray cells far from the table")
 
 
+@contextmanager
+def _standard_error_closed() -> Iterator[None]:
+    """On a damaged file, calamine prints a Rust panic before it raises."""
+    with ExitStack() as undo:
+        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            original = os.dup(2)
+            undo.callback(os.close, original)
+            undo.callback(os.dup2, original, 2)
+            os.dup2(nowhere.fileno(), 2)
+        yield
+
+
+@_standard_error_closed()
 def sheets_of(data: bytes, path: Path) -> dict[str, Grid]:
     try:
         if data.startswith(b"PK"):
