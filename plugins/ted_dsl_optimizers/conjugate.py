@@ -9,6 +9,11 @@ from ted_dsl_optimizers.fitted import FittedBox, spread
 from ted_dsl_optimizers.planes import Planes
 
 _STARTS = 8
+_ROUGH_FIT = 0.1  # of the profit
+_ROUGH_WARNING = (
+    "these sizes come from one cubic fit whose error is large beside the profit, so others may "
+    "earn much more; use the optimizer exact, or ipcg with refinement"
+)
 _SHRINK = 0.55
 _SETTLED = 3e-4  # share of the profit that two rounds in a row must fail to add
 _SMALL_BOX = 0.25  # of each size
@@ -82,7 +87,10 @@ class Cg:
         if starts is None:
             starts = box.unscaled(spread(_STARTS, len(problem.names)))
         point, paths, saddles = _search(box, starts if improved else starts[:1], device, improved)
-        return Optimum(point, None, paths, saddles, box.errors() | {"device": device.name})
+        errors = box.errors()
+        rough = float(errors["income_fit_error"]) > _ROUGH_FIT * abs(_score(problem, point))
+        warnings = [_ROUGH_WARNING] if rough else []
+        return Optimum(point, None, paths, saddles, errors | {"device": device.name}, warnings)
 
     def optimize(self, problem: Problem) -> Optimum:
         return _checked(problem, self._on_whole_box(problem, choose(self.device), improved=False))
@@ -122,4 +130,5 @@ class Ipcg(Cg):
             # A size that ran to the side of the box has further to go, and keeps its width.
             going = np.abs(best - moved_from) > 0.4 * width
             width = np.where(going, width, _SHRINK * width)
-        return _checked(problem, attrs.evolve(first, point=best))
+        warnings = () if self.refine else first.warnings
+        return _checked(problem, attrs.evolve(first, point=best, warnings=warnings))

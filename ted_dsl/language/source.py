@@ -19,7 +19,7 @@ _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans
     "−–×÷、【】。\u200b\ufeff\x1a", "--*/,[].   "
 )
 _COMMENT_OR_STRING = re.compile(
-    r"""[#＃][^\n]*|"[^"\n]*"|'[^'\n]*'|[“”„＂][^“”＂"\n]*[“”＂"]|[‘’][^‘’\n]*[‘’]"""
+    r"""[#＃][^\n]*|"[^"\n]*"|'[^'\n]*'|[“”„＂][^“”„＂"\n]*[“”＂"]|[‘’][^‘’\n]*[‘’]"""
 )
 _STRUCTURE = re.compile(r'"[^"\n]*"|[()\[\]{}\n;]|,(?![0-9])|(?<![0-9]),')
 

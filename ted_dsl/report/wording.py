@@ -49,6 +49,8 @@ def verdict(result: Result) -> str:
     if not result.builds:
         if result.search is None:
             return "Nothing is built: the spec fixes every size at zero."
+        if result.search.optimum.bound is not None:
+            return "Build nothing: no size earns more than it costs."
         return "Build nothing: the search found no size that earns more than it costs."
     amount = money(abs(result.annual_profit), result.currency)
     outcome = f"a {'profit' if result.annual_profit >= 0 else 'loss'} of {amount} a year"

@@ -33,8 +33,9 @@ def sample_count(study: Study) -> int:
     for farm in study.farms:
         fixed = _fixed_count(farm)
         if fixed is not None and count not in (None, fixed):
-            message = f"wind {farm.name} lists {fixed} samples, but {count} are asked for"
-            raise TedError(Diagnostic(message, farm.place, f"ask for {fixed}, or leave it out"))
+            other = "are asked for" if count == study.settings.samples else "are in another list"
+            message = f"wind {farm.name} lists {fixed} samples, but {count} {other}"
+            raise TedError(Diagnostic(message, farm.place, "a list fixes the number of samples"))
         count = fixed or count
     if not is_random(study) and not any(map(_fixed_count, study.farms)):
         return 1
