@@ -91,9 +91,7 @@ def against_pypsa(label, spec, samples, repeats):
     ours, result = solve(label, spec, "--samples", str(samples), repeats=3)
     total = result["retrofitted"]["operating_cost"] + result["annual_cost"]
     miss = abs(total - json.loads(output.splitlines()[-1])["total_cost"]) / result["annual_income"]
-    print(
-        f"  profits differ by {miss:.1e} of the income; PyPSA takes {theirs / ours:.1f} times as long"
-    )
+    print(f"  profits differ by {miss:.1e} of the income; time ratio {theirs / ours:.1f}")
     assert miss < 1e-4
 
 
