@@ -41,7 +41,9 @@ class Planes:
         heights = self.profits + points @ tilt + ((lower - points) * slopes).sum(axis=1)
         origin = self.best(tilt)[1] if self.points else 0.0
         origin = origin if np.isfinite(origin) else 0.0
-        unit = 1e-4 * np.abs(self.problem.cost(points)).max(initial=0) or 1e-4 * abs(origin) or 1.0
+        # A steep plane must not push the matrix beyond what the solver can hold.
+        steepest = np.abs(slopes * width).max(initial=0)
+        unit = max(1e-4 * np.abs(self.problem.cost(points)).max(initial=0), 1e-7 * steepest) or 1.0
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("primal_feasibility_tolerance", 1e-9)

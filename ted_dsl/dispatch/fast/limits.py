@@ -35,5 +35,5 @@ def obstacle(system: System) -> Diagnostic | None:
     if not system.rules:
         return None
     first, others = system.rules[0], len(system.rules) - 1
-    more = f", like {others} more ramps or constraints" if others else ""
+    more = f", and so can {others} more" if others else ""
     return Diagnostic(f"{describe(first)} can bind{more}", first.place)
