@@ -1,7 +1,9 @@
+import sys
 import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 
 from ted_dsl import TedError
 from ted_dsl.language import evaluate
@@ -126,4 +128,18 @@ def test_files_past_the_limits_are_refused_unread(tmp_path, read):
     book.active["A1"] = book.active["XFD1000000"] = 1
     book.save(path)
     with pytest.raises(TedError, match="cells"):
+        read(None)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on a process's memory")
+def test_a_workbook_whose_sectors_go_round_in_a_circle_is_an_error(tmp_path, read):
+    book, path = xlwt.Workbook(), tmp_path / "t.csv"
+    book.add_sheet("data").write(0, 0, 1)
+    book.save(path)
+    data = bytearray(path.read_bytes())
+    directory, table = (int.from_bytes(data[at : at + 4], "little") for at in (48, 76))
+    entry = 512 * (table + 1) + 4 * directory
+    data[entry : entry + 4] = directory.to_bytes(4, "little")
+    path.write_bytes(data)
+    with pytest.raises(TedError, match="damaged"):
         read(None)

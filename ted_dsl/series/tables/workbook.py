@@ -1,16 +1,12 @@
 """The sheets of an Excel workbook as grids of text."""
 
 import io
-import os
+import json
 import re
+import subprocess
+import sys
 import zipfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import Any
-
-from python_calamine import CalamineWorkbook
 
 from ted_dsl.errors import TedError
 from ted_dsl.series.request import ReadRequest
@@ -18,27 +14,14 @@ from ted_dsl.series.tables.grid import MAX_BYTES, Grid, grid_of, plain, refuse
 
 MAX_SHEET_CELLS = 50_000_000
 _MAX_INFLATION, _ALWAYS_SAFE_BYTES = 100, 20_000_000
+_SPARE_BYTES, _MEMORY_PER_BYTE, _SPARE_SECONDS = 1_000_000_000, 40, 30
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def _cell_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        # A number with an exponent cannot be taken for one with a thousands mark.
-        return f"{cell:.0f}" if cell.is_integer() else repr(cell) + "e0" * ("e" not in repr(cell))
-    if isinstance(cell, datetime):
-        return str((cell + timedelta(seconds=0.5)).replace(microsecond=0))
-    if isinstance(cell, time):
-        cell = datetime.combine(date.min, cell) - datetime.min
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return str(cell)
-
-
-def _check_unpacked_size(data: bytes, path: Path) -> None:
+def _check_unpacked_size(data: bytes, path: Path) -> int:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > min(MAX_BYTES, max(_MAX_INFLATION * len(data), _ALWAYS_SAFE_BYTES)):
@@ -55,35 +38,29 @@ def _check_unpacked_size(data: bytes, path: Path) -> None:
             if width * max(map(int, rows), default=0) > MAX_SHEET_CELLS:
                 message = f"a sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells"
                 raise refuse(message, path, 0, "delete stray cells far from the table")
+    return size
 
 
-@contextmanager
-def _standard_error_closed() -> Iterator[None]:
-    """On a damaged file, calamine prints a Rust panic before it raises."""
-    with ExitStack() as undo:
-        with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
-            original = os.dup(2)
-            undo.callback(os.close, original)
-            undo.callback(os.dup2, original, 2)
-            os.dup2(nowhere.fileno(), 2)
-        yield
-
-
-@_standard_error_closed()
 def sheets_of(data: bytes, path: Path) -> dict[str, Grid]:
+    """Every sheet by name, unpacked by a process with limits of memory and time."""
     try:
-        if data.startswith(b"PK"):
-            _check_unpacked_size(data, path)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = {}
-        for name in book.sheet_names:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            grids[name] = grid_of(enumerate(([*map(_cell_text, row)] for row in rows), 1), "")
-        return grids
-    except (TedError, KeyboardInterrupt):
+        size = _check_unpacked_size(data, path) if data.startswith(b"PK") else len(data)
+        # -P keeps this folder's module names from hiding those of the standard library.
+        program = [sys.executable, "-P", Path(__file__).with_name("unpack.py")]
+        unpacked = subprocess.run(
+            [*map(str, program), str(_SPARE_BYTES + _MEMORY_PER_BYTE * size)],
+            input=data,
+            capture_output=True,
+            timeout=_SPARE_SECONDS + size / 1e6,
+            check=True,
+        )
+    except (TedError, MemoryError):
         raise
-    except BaseException as cause:  # the library's panics are not Exceptions
-        raise refuse(f"cannot open the workbook: {cause}", path, 0, "save it again") from None
+    except Exception as cause:  # zipfile alone raises half a dozen kinds
+        message = "cannot open the workbook: it is damaged, or protected by a password"
+        raise refuse(message, path, 0, "save it again, or as CSV") from cause
+    sheets = json.loads(unpacked.stdout)
+    return {name: grid_of(enumerate(rows, 1), "") for name, rows in sheets.items()}
 
 
 def choose_sheet(sheets: dict[str, Grid], request: ReadRequest, path: Path) -> Grid:
