@@ -80,25 +80,26 @@ def study_has_slow_ramps(study):
     return bool(System(study).rules)
 
 
-def against_pypsa(label, spec, samples, repeats):
+def against_pypsa(label, spec, samples, rounds, more_samples=()):
+    """The two take turns, because a shared machine's speed drifts."""
     study = ted_dsl.load(spec, overrides={"solve.samples": str(samples)})
+    times = []
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder, "case.pickle")
         case.write_bytes(pickle.dumps(case_of(study)))
-        theirs, output = timed(
-            f"PyPSA, {label}", sys.executable, HERE / "peer.py", case, repeats=repeats
-        )
-    ours, result = solve(label, spec, "--samples", str(samples), repeats=3)
+        for _ in range(rounds):
+            theirs, output = timed(f"PyPSA, {label}", sys.executable, HERE / "peer.py", case)
+            ours, result = solve(label, spec, "--samples", str(samples))
+            more = [solve(f"{n} seasons", spec, "--samples", str(n))[0] for n in more_samples]
+            times.append([theirs, ours, *more])
     total = result["retrofitted"]["operating_cost"] + result["annual_cost"]
     miss = abs(total - json.loads(output.splitlines()[-1])["total_cost"]) / result["annual_income"]
-    print(f"  profits differ by {miss:.1e} of the income; time ratio {theirs / ours:.1f}")
+    print(f"  medians {np.median(times, axis=0).round(2)} s; profits differ by {miss:.1e}")
     assert miss < 1e-4
 
 
 def peer():
-    against_pypsa("1 season", FUXIN, 1, repeats=3)
-    solve("200 seasons", FUXIN, repeats=3)
-    solve("1,000 seasons", FUXIN, "--samples", "1000", repeats=3)
+    against_pypsa("1 season", FUXIN, 1, rounds=5, more_samples=(200, 1000))
 
 
 def scaling():
@@ -114,7 +115,7 @@ def ramps():
     if not SLOW_FLEET.exists():
         print("ramps: skipped, since the reference cases are not in ../shared")
         return
-    against_pypsa("4 seasons, ramps that bind", SLOW_FLEET, 4, repeats=1)
+    against_pypsa("4 seasons, ramps that bind", SLOW_FLEET, 4, rounds=1)
 
 
 def start():
