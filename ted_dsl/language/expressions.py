@@ -30,7 +30,7 @@ _VARIABLES = {
     "ted": {"boiler_input": "MW", "heat": "MW", "level": "MWh", **_SIZES},
 }
 _MONEY = ("investment", "annual_cost")
-_THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]?,[0-9]{3}(?![0-9]|,[0-9])')
+_THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]{0,2},[0-9]{3}(?![0-9]|,[0-9])')
 _MAX_LIST_VALUES = 2_000_000
 
 

@@ -16,6 +16,7 @@ _EQUIPMENT_EUROS = {
     "boiler_power": (3e3, 3e6),
     "storage_energy": (100, 3e5),
     "tank": (5, 2e4),
+    "transformer": (500, 1e6),
 }
 
 
@@ -37,6 +38,9 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
         yield from outside(
             f"{fuel.name}.emissions", fuel.emissions, f"t/{amount}", 0, _CO2_AT_MOST[amount]
         )
+    if rate and study.economics:
+        price, unit = study.economics.carbon_price, f"{study.currency}/t"
+        yield from outside("economics.carbon_price", price, unit, 0, 2000 * rate)
     for plant in study.plants:
         key = "fuel_per_power" if hasattr(plant, "power") else "fuel_per_heat"
         amount = counted_in[plant.fuel]
@@ -50,7 +54,7 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
             rate
             and priced
             and isinstance(each.value, float)
-            and each.unit.endswith(("/MW", "/MWh", "/m^3"))
+            and each.unit.endswith(("/MW", "/MVA", "/MWh", "/m^3"))
         ):
             limits = (rate * limit for limit in _EQUIPMENT_EUROS[each.key])
             yield from outside(f"{rest.split()[0]}.{each.key}", each.value, each.unit, *limits)

@@ -94,3 +94,17 @@ def test_control_characters_do_not_reach_the_terminal(tmp_path):
     with pytest.raises(ted_dsl.TedError) as raised:
         two_hours(tmp_path, extra="let a = \x1b[2J")
     assert "\x1b" not in str(raised.value)
+
+
+def test_a_thousands_mark_among_spaced_commas_is_refused(tmp_path):
+    with pytest.raises(ted_dsl.TedError, match="120,500 may be one number or two"):
+        evaluate(write(tmp_path, SPRING), "[0, 120,500] kW")
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("economics.carbon_price", "80 CNY/kg"), ("quote.transformer", "200 CNY/MVA")],
+)
+def test_a_price_off_by_a_thousand_draws_a_warning(key, value):
+    (warning,) = ted_dsl.load(FUXIN, overrides={key: value}).warnings
+    assert key in warning.message
