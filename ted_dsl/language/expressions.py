@@ -20,14 +20,14 @@ from ted_dsl.language.units import NUMBER, UnitError, parse_unit
 from ted_dsl.language.values import Interval, Linear, Quantity, Value, combine, kind_of
 from ted_dsl.study.constraints import Term
 from ted_dsl.study.season import Season
+from ted_dsl.study.ted import SIZE_UNITS
 
-_SIZES = {"boiler_power": "MW", "storage_power": "MW", "storage_energy": "MWh"}
 _VARIABLES = {
     "chp": {"power": "MW", "heat": "MW"},
     "condensing": {"power": "MW"},
     "heat_boiler": {"heat": "MW"},
     "wind": {"power": "MW"},
-    "ted": {"boiler_input": "MW", "heat": "MW", "level": "MWh", **_SIZES},
+    "ted": {"boiler_input": "MW", "heat": "MW", "level": "MWh", **SIZE_UNITS},
 }
 _MONEY = ("investment", "annual_cost")
 _THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]{0,2},[0-9]{3}(?![0-9]|,[0-9])')
