@@ -43,8 +43,9 @@ def name_of(node: Node) -> str:
 class Document:
     """Reading goes on after an error, so that one run finds them all."""
 
-    def __init__(self, path: Path, faults: Faults) -> None:
-        self.faults, self.path = faults, path
+    def __init__(self, path: Path, faults: Faults, sources: dict[Path, Source]) -> None:
+        """`sources` holds the texts read so far, by resolved path; it is used first, and filled."""
+        self.faults, self.path, self._sources = faults, path, sources
         self.blocks: dict[str, Block] = {}
         self.lets: dict[str, Entry] = {}
         self.hashes: dict[str, str] = {}
@@ -63,8 +64,8 @@ class Document:
         self.hashes[path.as_posix()] = sha256
 
     def _read(self, path: Path, named_at: Place | None, chain: tuple[Path, ...]) -> None:
-        source = read_source(path, named_at)
-        real = path.resolve()
+        real = Path(os.path.realpath(path)) if "\0" not in str(path) else path
+        source = self._sources[real] = self._sources.get(real) or read_source(path, named_at)
         if real in chain:
             raise error(f"includes go round in a circle: {path} includes itself", named_at)
         if len(chain) > MAX_NESTING:

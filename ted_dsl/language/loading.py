@@ -31,9 +31,10 @@ def open_spec(
     path: Path, scenario: str | None, overrides: Mapping[str, str], files: DataFiles | None
 ) -> BlockBuilder:
     """Read a spec as far as its season, on which every series depends."""
-    document = Document(path, Faults())
+    files = files or DataFiles()
+    document = Document(path, Faults(), files.sources)
     document.apply(scenario, overrides)
-    builder = BlockBuilder(Evaluator(document, Reader(document, files or DataFiles())))
+    builder = BlockBuilder(Evaluator(document, Reader(document, files)))
     with document.faults.collecting():
         block = _required(document, "season", "season { start = 2021-11-01, length = 151 day }")[0]
         builder.evaluator.known_season = builder.build(block, Season)

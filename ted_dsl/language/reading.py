@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -11,6 +12,7 @@ from ted_dsl.errors import TedError, warning
 from ted_dsl.language import units
 from ted_dsl.language.document import Document
 from ted_dsl.language.faults import error, suggest
+from ted_dsl.language.source import Source
 from ted_dsl.language.syntax import Node
 from ted_dsl.language.units import UnitError, parse_unit
 from ted_dsl.language.values import Quantity, Value, kind_of
@@ -27,7 +29,10 @@ _SYMBOLS = {"€": "EUR", "元": "CNY", "£": "GBP", "deg F": "degF", "deg C": "
 
 
 class DataFiles:
-    """The tables read so far. Loads that share one read each file once."""
+    """The specs and tables read so far. Loads that share one read each file once."""
+
+    def __init__(self) -> None:
+        self.sources: dict[Path, Source] = {}  # by resolved path; an editor puts unsaved text here
 
     @cached_property
     def tables(self) -> "TableReader":
