@@ -8,6 +8,7 @@ from ted_dsl.cli import options
 from ted_dsl.cli.check import check
 from ted_dsl.cli.compare import compare
 from ted_dsl.cli.evaluate import evaluate
+from ted_dsl.cli.new_plugin import new_plugin
 from ted_dsl.cli.plugins import plugins
 from ted_dsl.cli.solve import solve
 from ted_dsl.cli.sweep import sweep
@@ -24,6 +25,7 @@ app.command()(compare)
 app.command(context_settings={"ignore_unknown_options": True})(sweep)
 app.command("eval", context_settings={"ignore_unknown_options": True})(evaluate)
 app.command()(plugins)
+app.command()(new_plugin)
 
 
 def _print_version(wanted: bool) -> None:
