@@ -8,6 +8,7 @@ from ted_dsl.cli import options
 from ted_dsl.cli.check import check
 from ted_dsl.cli.compare import compare
 from ted_dsl.cli.evaluate import evaluate
+from ted_dsl.cli.init import init
 from ted_dsl.cli.new_plugin import new_plugin
 from ted_dsl.cli.plugins import plugins
 from ted_dsl.cli.solve import solve
@@ -19,6 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.command()(init)
 app.command()(solve)
 app.command()(check)
 app.command()(compare)

@@ -1,0 +1,34 @@
+"""`ted-dsl init`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ted_dsl.cli import options
+from ted_dsl.errors import printable
+from ted_dsl.starter import write_starter
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The spec to write.")] = Path(
+        "study.ted"
+    ),
+    debug: options.Debug = False,
+) -> None:
+    """Write a starter spec, and price tables for China and Denmark.
+
+    Example: ted-dsl init town.ted
+    """
+    started = write_starter(file)
+    name = shlex.quote(str(file))
+    lines = [
+        *(f"Wrote {path}" for path in started.written),
+        *(f"Kept {path}, which was there already" for path in started.kept),
+        "",
+        "Next:",
+        f"  ted-dsl check {name}",
+        f"  ted-dsl solve {name} --out results",
+    ]
+    print(printable("\n".join(lines)))
