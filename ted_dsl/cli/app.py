@@ -8,6 +8,7 @@ from ted_dsl.cli import options
 from ted_dsl.cli.check import check
 from ted_dsl.cli.compare import compare
 from ted_dsl.cli.evaluate import evaluate
+from ted_dsl.cli.fmt import fmt
 from ted_dsl.cli.init import init
 from ted_dsl.cli.new_plugin import new_plugin
 from ted_dsl.cli.plugins import plugins
@@ -26,6 +27,7 @@ app.command()(check)
 app.command()(compare)
 app.command(context_settings={"ignore_unknown_options": True})(sweep)
 app.command("eval", context_settings={"ignore_unknown_options": True})(evaluate)
+app.command()(fmt)
 app.command()(plugins)
 app.command()(new_plugin)
 

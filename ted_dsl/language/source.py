@@ -13,6 +13,7 @@ from ted_dsl.language.faults import error
 
 MAX_BYTES = 10_000_000
 MAX_NESTING = 100
+BYTE_ORDER_MARK = "\ufeff"
 
 # One character for one, so that columns stay true.
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
@@ -30,10 +31,14 @@ class Source:
     def __init__(self, name: str, text: str, folder: Path, sha256: str = "") -> None:
         self.name, self.folder, self.sha256 = name, folder, sha256
         self.text = re.sub(r"\r\n?|[\x85\u2028]", "\n", text)
+        self.comments: list[tuple[int, int]] = []  # where each starts and ends
         parts, done = [], 0
         for match in _COMMENT_OR_STRING.finditer(self.text):
             found = match[0]
-            plain = " " * len(found) if found[0] in "#＃" else f'"{found[1:-1]}"'
+            plain = f'"{found[1:-1]}"'
+            if found[0] in "#＃":
+                plain = " " * len(found)
+                self.comments.append(match.span())
             parts += [self.text[done : match.start()].translate(_PLAIN), plain]
             done = match.end()
         self.code = "".join([*parts, self.text[done:].translate(_PLAIN)])
@@ -47,6 +52,12 @@ class Source:
 
 
 def read_source(path: Path, named_at: Place | None) -> Source:
+    data = read_bytes(path, named_at)
+    text = decode(data, path)[0].removeprefix(BYTE_ORDER_MARK)
+    return Source(str(path), text, path.parent, hashlib.sha256(data).hexdigest())
+
+
+def read_bytes(path: Path, named_at: Place | None) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise OSError(0, "it is not a file")
@@ -57,22 +68,23 @@ def read_source(path: Path, named_at: Place | None) -> Source:
         raise error(f"cannot read {path}: {reason}", named_at) from None
     if len(data) > MAX_BYTES:
         raise error("the spec is larger than the limit of 10 MB", Place(str(path)))
-    return Source(str(path), _decode(data, path), path.parent, hashlib.sha256(data).hexdigest())
+    return data
 
 
-def _decode(data: bytes, path: Path) -> str:
-    encodings = ["utf-8-sig", "gb18030", "cp1252"]
+def decode(data: bytes, path: Path) -> tuple[str, str]:
+    """The text, with its byte-order mark if it has one, and the encoding."""
+    encodings = ["utf-8", "gb18030", "cp1252"]
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
+        encodings = ["utf-32-le" if data[0] else "utf-32-be"]
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
+        encodings = ["utf-16-le" if data.startswith(codecs.BOM_UTF16_LE) else "utf-16-be"]
     elif b"\0" in data:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     elif not re.search(rb"[\x81-\xfe]{2}", data):
         encodings.remove("gb18030")  # lone high bytes, as in °C and m³, are Western
     for encoding in encodings:
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), encoding
         except UnicodeDecodeError:
             continue
     raise error("this is not a text file in a known encoding", Place(str(path)), "save it as UTF-8")

@@ -17,6 +17,7 @@ _FORMS = {
     "value": "write a value such as 900 CNY/t",
 }
 _NUMBER_WITH_COMMA = re.compile(r"(?<![\w.,])[0-9]+([, \xa0\u202f'’][0-9]+)+(\.[0-9]+)?")
+_THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]{0,2},[0-9]{3}(?![0-9]|,[0-9])')
 
 
 @attrs.frozen(eq=False)
@@ -57,9 +58,7 @@ def parse(source: Source, start: int, end: int, rule: str) -> Node:
         if item is None:
             return Node("absent", (), source, start, start)
         if isinstance(item, Token):
-            return Node(
-                item.type, (), source, start + (item.start_pos or 0), start + (item.end_pos or 0)
-            )
+            return _word(item, source, start)
         parts = tuple(map(convert, item.children))
         return Node(
             str(item.data), parts, source, start + item.meta.start_pos, start + item.meta.end_pos
@@ -71,6 +70,24 @@ def parse(source: Source, start: int, end: int, rule: str) -> Node:
         raise _explain(failure, source, start, end, rule) from None
     except RecursionError:
         raise error("this nests deeper than the limit of 100", source.place(start, end)) from None
+
+
+def words(source: Source, start: int, end: int, rule: str) -> list[Node]:
+    """Every word of a statement that parses, with the punctuation that its tree leaves out."""
+    reading = _parser().parse_interactive(source.code[start:end], start=rule)
+    return [_word(token, source, start) for token in reading.exhaust_lexer()]
+
+
+def _word(token: Token, source: Source, offset: int) -> Node:
+    start, end = offset + (token.start_pos or 0), offset + (token.end_pos or 0)
+    return Node(token.type, (), source, start, end)
+
+
+def refuse_thousands_marks(items: Node) -> None:
+    """In a list that has commas with and without a space after them, the tight ones are suspect."""
+    if re.search(r"[0-9], ", items.text) and (tight := _THOUSANDS.search(items.text)):
+        fixes = f"write {tight[0].replace(',', '')}, or {tight[0].replace(',', ', ')}"
+        raise error(f"{tight[0]} may be one number or two", items.place, fixes)
 
 
 def _explain(failure: UnexpectedInput, source: Source, start: int, end: int, rule: str) -> TedError:
