@@ -53,5 +53,9 @@ def main() -> None:
     # Imports make many objects and no garbage; looking through them again and again is slow.
     gc.set_threshold(200_000)
     code = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has left, as `head` does
+        os._exit(code)
     gc.freeze()
     sys.exit(code)

@@ -15,7 +15,10 @@ def check(
     seed: options.Seed = None,
     debug: options.Debug = False,
 ) -> None:
-    """Find every error, an infeasible baseline included, and show what was understood."""
+    """Find every error, an infeasible baseline included, and show what was understood.
+
+    Example: ted-dsl check study.ted
+    """
     study = ted_dsl.load(spec, scenario, options.overrides_from(settings))
     options.print_warnings(study.warnings)
     with showing_progress() as progress:

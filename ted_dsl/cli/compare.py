@@ -20,7 +20,10 @@ def compare(
     out: options.Out = None,
     debug: options.Debug = False,
 ) -> None:
-    """Solve the spec and each of its scenarios, side by side."""
+    """Solve the spec and each of its scenarios, side by side.
+
+    Example: ted-dsl compare study.ted --samples 20
+    """
     from ted_dsl.api import many_studies
 
     with across.solving(context) as keywords:

@@ -23,7 +23,10 @@ def evaluate(
     settings: options.Set = None,
     debug: options.Debug = False,
 ) -> None:
-    """Print a value, or a series as CSV."""
+    """Print a value, or a series as CSV.
+
+    Example: ted-dsl eval study.ted city.heat --unit GJ/h
+    """
     import numpy as np
 
     from ted_dsl import language

@@ -8,21 +8,35 @@ from typing import Annotated, Any
 
 import typer
 
+from ted_dsl.cli import completion
 from ted_dsl.errors import Diagnostic, TedError
 
 Spec = Annotated[Path, typer.Argument(help="The .ted file.", metavar="SPEC", show_default=False)]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")]
-Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Apply this scenario.")]
+Scenario = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Apply this scenario.", autocompletion=completion.scenarios),
+]
 Set = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Replace a value: 'coal.price=900 CNY/t'."),
 ]
 Optimizer = Annotated[
-    str | None, typer.Option(metavar="NAME", help="exact, ipcg, cg or another plugin.")
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="exact, ipcg, cg or another plugin.",
+        autocompletion=completion.optimizers,
+    ),
 ]
 Samples = Annotated[int | None, typer.Option(metavar="N", help="Seasons to sample.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Start of the random numbers.")]
-Engine = Annotated[str, typer.Option(metavar="auto|lp|fast", help="The dispatch engine.")]
+Engine = Annotated[
+    str,
+    typer.Option(
+        metavar="auto|lp|fast", help="The dispatch engine.", autocompletion=completion.engines
+    ),
+]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="By default, one for each core.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Spread the samples over a Dask cluster.")

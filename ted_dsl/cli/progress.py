@@ -1,4 +1,4 @@
-"""Progress on standard error: a bar on a terminal, and a line now and then in a log."""
+"""Progress on standard error: a bar on a terminal, and nothing but notes in a pipe or log."""
 
 import sys
 import time
@@ -10,8 +10,6 @@ from ted_dsl.errors import printable
 
 if TYPE_CHECKING:
     from ted_dsl import Progress
-
-_SECONDS_BETWEEN_LINES = 15
 
 
 def _duration(seconds: float) -> str:
@@ -36,7 +34,7 @@ class _Display:
             self._task = self._bar.add_task("Starting", total=None)
             self._bar.start()
         self._said = {""}
-        self._pass_started = self._last_line = time.monotonic()
+        self._pass_started = time.monotonic()
         self._seconds_a_sample = 0.0
 
     def __call__(self, progress: "Progress") -> None:
@@ -56,9 +54,6 @@ class _Display:
             self._bar.update(
                 self._task, description=text, completed=progress.done, total=progress.total + 1e-9
             )
-        elif now - self._last_line > _SECONDS_BETWEEN_LINES:
-            self._last_line = now
-            print(text, file=sys.stderr)
 
     def close(self) -> None:
         if self._bar:

@@ -21,7 +21,10 @@ def solve(
     out: options.Out = None,
     debug: options.Debug = False,
 ) -> None:
-    """Size the retrofit: what to build, what it earns and how much wind it saves."""
+    """Size the retrofit: what to build, what it earns and how much wind it saves.
+
+    Example: ted-dsl solve study.ted --scenario dear_coal --out results
+    """
     study = ted_dsl.load(spec, scenario, options.overrides_from(settings))
     if out is not None:
         from ted_dsl.report.folder import check_writable

@@ -26,7 +26,10 @@ def sweep(
     out: options.Out = None,
     debug: options.Debug = False,
 ) -> None:
-    """Size again at evenly spaced values of one key."""
+    """Size again at evenly spaced values of one key.
+
+    Example: ted-dsl sweep study.ted coal.price '500 CNY/t' '900 CNY/t'
+    """
     from ted_dsl.api import many_studies
 
     with across.solving(context) as keywords:

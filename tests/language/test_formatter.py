@@ -37,12 +37,12 @@ def test_the_shipped_specs_are_in_the_style(spec):
         ("let a=[0,100,240]MW", "let a = [0, 100, 240] MW\n"),
         ("a b{x=1;y='z',}c{ }", 'a b { x = 1, y = "z" }\nc {}\n'),
         ("a b\n{\n\nx=1,y=2\n\n}c{}", "a b {\n  x = 1\n  y = 2\n}\n\nc {}\n"),
-        ("a {\nx=f([\n1,\n# b\n[2,\n3]\n])}", "a {\n  x = f([\n    1,\n    # b\n    [2,\n      3]\n  ])\n}\n"),
+        ("let x=f([\n1,\n# b\n[2,\n3]\n])", "let x = f([\n  1,\n  # b\n  [2,\n    3]\n])\n"),
         ("constraint c{0 MW<=a.b≤5MW}", "constraint c { 0 MW <= a.b ≤ 5 MW }\n"),
         ("chp 阜新｛x＝【1，2】｝＃（注）", f"chp 阜新 {{ x = [1, 2] }}{' ' * 16}＃（注）\n"),
         ("a #1\n{ #2\n#3  \n}#4", f"a {{{' ' * 36}#1\n  #2\n  #3\n}}{' ' * 38}#4\n"),
     ],
-)  # fmt: skip
+)
 def test_the_style(text, expected):
     assert formatted(text) == expected
 

@@ -1,0 +1,38 @@
+"""Checking a file that is only ever included, such as a price table."""
+
+from ted_dsl.language.blocks import check_key, plugin_of
+from ted_dsl.language.document import Document
+from ted_dsl.language.expressions import at
+from ted_dsl.language.kinds import KINDS, PLANT_KINDS, PLUGIN_KINDS
+from ted_dsl.language.syntax import Node
+from ted_dsl.language.units import parse_unit
+
+
+def is_fragment(document: Document) -> bool:
+    """A file with demand and plants is taken for a study that has forgotten its season."""
+    has_system = document.of_kind("demand") and document.of_kind(*PLANT_KINDS)
+    return not (document.of_kind("season") or has_system)
+
+
+def check_fragment(document: Document) -> None:
+    """Note the faults that no including spec could mend: unknown plugins, keys and units."""
+    faults = document.faults
+    nodes: list[Node] = [entry.value for entry in document.lets.values()]
+    for block in document.blocks.values():
+        nodes += [*block.comparisons, *(entry.value for entry in block.entries.values())]
+        if block.kind in PLUGIN_KINDS:
+            keys_are_known = bool(block.using.text or not block.like.text)
+        else:
+            keys_are_known = KINDS[block.kind] is not None
+        if keys_are_known:
+            with faults.collecting():
+                plugin_of(block)
+                for key, entry in block.entries.items():
+                    with faults.collecting():
+                        check_key(block, key, entry.key.place)
+    while nodes:
+        node = nodes.pop()
+        nodes += node.parts
+        if node.kind == "UNIT":
+            with faults.collecting(), at(node):
+                parse_unit(node.text)
