@@ -10,7 +10,7 @@ from ted_dsl.errors import Diagnostic, TedError, printable
 
 
 def fmt(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The .ted files.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="The .ted files.")],
     check: Annotated[
         bool, typer.Option("--check", help="Write nothing, and exit 1 if a file would change.")
     ] = False,

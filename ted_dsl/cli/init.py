@@ -11,10 +11,11 @@ from ted_dsl.errors import printable
 from ted_dsl.starter import write_starter
 
 
+_FIRST_STUDY = Path("study.ted")
+
+
 def init(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The spec to write.")] = Path(
-        "study.ted"
-    ),
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The spec to write.")] = _FIRST_STUDY,
     debug: options.Debug = False,
 ) -> None:
     """Write a starter spec, and price tables for China and Denmark.

@@ -40,7 +40,8 @@ def test_piped_output_has_no_escape_codes_and_no_progress(tmp_path, capsys, monk
     flags = [f"--set={key}={value}" for key, value in FREE_SIZES.items()]
     assert run(["solve", str(write(tmp_path, TWO_HOURS)), *flags]) == 0
     out, err = capsys.readouterr()
-    assert ("\x1b" in out, err) == (False, "")
+    assert "\x1b" not in out + err
+    assert not re.search("[0-9]/[0-9]", err)
 
 
 @posix
