@@ -10,7 +10,6 @@ from ted_dsl.cli import options
 from ted_dsl.errors import printable
 from ted_dsl.starter import write_starter
 
-
 _FIRST_STUDY = Path("study.ted")
 
 
