@@ -24,12 +24,15 @@ def plugins(
     as_json: options.Json = False,
     debug: options.Debug = False,
 ) -> None:
-    """List the installed plugins, or one plugin's keys."""
+    """List the installed plugins, or one plugin's keys.
+
+    Example: ted-dsl plugins weibull
+    """
     from ted_dsl.language import describe_keys
     from ted_dsl.plugin.registry import installed
 
     registry = installed()
-    options.print_warnings(registry.failures)
+    options.print_warnings([*registry.failures, *registry.clashes()])
     found: list[dict[str, Any]] = [
         {
             "kind": plugin.kind,
@@ -39,9 +42,9 @@ def plugins(
             "keys": [attrs.asdict(key) for key in describe_keys(plugin.model_class)],
         }
         for plugin in sorted(registry.plugins, key=lambda plugin: (plugin.kind, plugin.name))
-        if name in (None, plugin.name)
+        if name is None or name.replace("-", "_") == plugin.name.replace("-", "_")
     ]
-    if name and not found:
+    if name is not None and not found:
         names = ", ".join(sorted(plugin.name for plugin in registry.plugins))
         raise TedError(Diagnostic(f"there is no plugin named {name}", None, f"installed: {names}"))
     if as_json:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.plugin.containment import BreachError, contained
 from ted_dsl.study.study import PluginBlock
 
 
@@ -15,10 +16,9 @@ def fault(block: PluginBlock, what: str) -> TedError:
 
 @contextmanager
 def blaming(block: PluginBlock) -> Iterator[None]:
-    """Turn a plugin's exception into an error that names it."""
+    """Turn a plugin's crash, exit or impossible answer into an error that names it."""
     try:
-        yield
-    except (TedError, MemoryError):
-        raise
-    except Exception as error:
-        raise fault(block, f"failed with {type(error).__name__}: {error}") from error
+        with contained():
+            yield
+    except BreachError as breach:
+        raise fault(block, str(breach)) from breach
