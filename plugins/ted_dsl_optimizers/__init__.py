@@ -2,9 +2,10 @@
 
 from ted_dsl.plugin import hookimpl
 from ted_dsl_optimizers.conjugate import Cg, Ipcg
+from ted_dsl_optimizers.evolution import DifferentialEvolution
 from ted_dsl_optimizers.exact import Exact
 
 
 @hookimpl
 def ted_dsl_optimizers() -> list[type]:
-    return [Exact, Ipcg, Cg]
+    return [Exact, Ipcg, Cg, DifferentialEvolution]

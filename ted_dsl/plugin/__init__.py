@@ -1,13 +1,23 @@
 """Everything that a plugin needs. The built-in plugins import nothing else."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from ted_dsl.errors import TedError
+from ted_dsl.plugin.declaration import API_VERSION
 from ted_dsl.plugin.hooks import hookimpl
 from ted_dsl.plugin.protocols import CostModel, Costs, Optimizer, Optimum, Problem, WindModel
 from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter
 from ted_dsl.study.season import Season
 from ted_dsl.study.ted import Sizes
 
+if TYPE_CHECKING:
+    from ted_dsl.plugin.conformance.cost import check_cost_model
+    from ted_dsl.plugin.conformance.optimizer import check_optimizer
+    from ted_dsl.plugin.conformance.wind import check_wind_model
+
 __all__ = [
+    "API_VERSION",
     "CostModel",
     "Costs",
     "Floats",
@@ -20,6 +30,18 @@ __all__ = [
     "Sizes",
     "TedError",
     "WindModel",
+    "check_cost_model",
+    "check_optimizer",
+    "check_wind_model",
     "hookimpl",
     "parameter",
 ]
+
+# Loaded on first use: every run imports this module, and only tests need the checks.
+_CHECKS = {"check_cost_model": "cost", "check_optimizer": "optimizer", "check_wind_model": "wind"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _CHECKS:
+        raise AttributeError(f"module 'ted_dsl.plugin' has no attribute {name!r}")
+    return getattr(import_module(f"ted_dsl.plugin.conformance.{_CHECKS[name]}"), name)

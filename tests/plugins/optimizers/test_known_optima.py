@@ -1,11 +1,14 @@
-import numpy as np
+from operator import attrgetter
+
 import pytest
 
 from ted_dsl.plugin import TedError
+from ted_dsl.plugin.conformance.known_problem import CurvedProblem, KnownProblem
 from ted_dsl_optimizers.conjugate import Ipcg
+from ted_dsl_optimizers.evolution import DifferentialEvolution
 from ted_dsl_optimizers.exact import Exact
-from tests.plugins.optimizers.known_problem import KnownProblem
 
+SEARCHES = [Ipcg(), DifferentialEvolution()]
 CASES = {
     "one size": {"sizes": 1},
     "three sizes": {"sizes": 3},
@@ -35,34 +38,31 @@ def test_a_misleading_coarse_problem_changes_neither_optimum_nor_bound():
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_ipcg_comes_within_half_a_percent(case):
+@pytest.mark.parametrize("optimizer", SEARCHES, ids=attrgetter("name"))
+def test_a_search_comes_within_half_a_percent(optimizer, case):
     problem = KnownProblem(**case)
-    found = Ipcg().optimize(problem)
+    found = optimizer.optimize(problem)
     assert problem.feasible(found.point)[0]
     assert problem.profit(found.point)[0] == pytest.approx(problem.best_profit(), rel=5e-3)
 
 
-def test_ipcg_keeps_a_limit_known_only_through_feasible():
-    problem = KnownProblem(2)
-    problem.cost_slope = None
-    problem.cost = lambda points: 3 * np.abs(np.atleast_2d(points)) ** 0.8 @ problem.prices
-    problem.feasible = lambda points: problem.cost(points) <= 4e6
-    grid = np.mgrid[0:150:0.75, 0:150:0.75].reshape(2, -1).T
-    best = problem.profit(grid[problem.feasible(grid)]).max()
-    found = Ipcg().optimize(problem)
-    assert problem.feasible(found.point)[0]
-    assert problem.profit(found.point)[0] >= best - 5e-3 * abs(best)
-
-
-@pytest.mark.parametrize("optimizer", [Exact(), Ipcg()], ids=["exact", "ipcg"])
+@pytest.mark.parametrize("optimizer", [Exact(), *SEARCHES], ids=attrgetter("name"))
 def test_nothing_is_built_where_nothing_pays(optimizer):
     assert list(optimizer.optimize(KnownProblem(3, price=1.2)).point) == [0, 0, 0]
 
 
-@pytest.mark.parametrize("optimizer", [Exact(), Ipcg()], ids=["exact", "ipcg"])
+@pytest.mark.parametrize("optimizer", [Exact(), *SEARCHES], ids=attrgetter("name"))
 def test_constraints_that_leave_no_point_are_an_error(optimizer):
     with pytest.raises(TedError, match="constraints"):
         optimizer.optimize(KnownProblem(2, rows=[((1, 1), -1)]))
+
+
+@pytest.mark.parametrize("optimizer", SEARCHES, ids=attrgetter("name"))
+def test_a_search_finds_the_narrow_peak_where_one_size_takes_the_whole_budget(optimizer):
+    problem = CurvedProblem(budget=4e6)
+    found = optimizer.optimize(problem)
+    assert problem.feasible(found.point)[0]
+    assert problem.profit(found.point)[0] >= 0.999 * problem.best_profit()
 
 
 def test_a_size_that_costs_nothing_is_no_larger_than_is_useful():

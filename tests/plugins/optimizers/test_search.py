@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from ted_dsl.plugin import TedError
+from ted_dsl.plugin.conformance.known_problem import KnownProblem
 from ted_dsl_optimizers.device import Device, choose
 from ted_dsl_optimizers.fitted import FittedBox, spread
 from ted_dsl_optimizers.search import Limits, Objective, search
-from tests.plugins.optimizers.known_problem import KnownProblem
 
 BOX = Limits(np.full(2, -2.0), np.full(2, 2.0), np.zeros((0, 2)), np.zeros(0))
 HAS_GPU = choose("auto").name == "gpu"

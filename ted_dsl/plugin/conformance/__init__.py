@@ -1,0 +1,1 @@
+"""The checks that plugin authors call from their tests, through `ted_dsl.plugin`."""
