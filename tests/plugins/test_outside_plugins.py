@@ -1,16 +1,22 @@
 """Plugins from other packages, found through real entry points."""
 
+import json
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import ted_dsl
+from ted_dsl.cli import run
+from ted_dsl.plugin import API_VERSION
+from ted_dsl.plugin.containment import contained
 from ted_dsl.plugin.registry import installed
 from tests.small_specs import FREE_SIZES, TWO_HOURS, write
 
-EXAMPLE = Path(__file__).parents[2] / "plugins/example/ted_dsl_shuffled.py"
+EXAMPLE = Path(__file__).parents[2] / "plugins/example"
 MODULE = """
-import attrs, numpy as np
+import sys, attrs, numpy as np
 from ted_dsl.plugin import *
 
 @attrs.frozen
@@ -24,6 +30,7 @@ def ted_dsl_{hook}():
 """
 PRICES = TWO_HOURS[TWO_HOURS.index("prices") : TWO_HOURS.index("ted retrofit")]
 WIND = "using series { power = by_step([0, 100] MW) }"
+GUSTY = TWO_HOURS.replace(WIND, "using gusty {}")
 
 
 @pytest.fixture
@@ -45,10 +52,20 @@ def solve(tmp_path, text, overrides=None, **options):
     return ted_dsl.solve(ted_dsl.load(write(tmp_path, text), overrides=overrides), **options)
 
 
-def test_the_example_plugin_solves(tmp_path, install):
-    install(EXAMPLE.read_text())
-    result = solve(tmp_path, TWO_HOURS.replace("using series", "using shuffled"), samples=3)
-    assert result.validation.annual_profit == pytest.approx(768_000)
+def wind_module(body="", returned="[0, 100]"):
+    body += f"\n    def sample(self, season, index, rng): return {returned}"
+    return MODULE.format(name="gusty", body=body, hook="wind_models")
+
+
+def test_the_example_plugin_converts_units_and_reports_at_its_keys(install):
+    install((EXAMPLE / "ted_dsl_power_curve/__init__.py").read_text())
+    spec = EXAMPLE / "example.ted"
+    steady = {"farm.speed": "[25.2, 32.4] km/h", "farm.hub_height": "10 m"}
+    result = ted_dsl.solve(ted_dsl.load(spec, overrides=steady))
+    assert result.samples == 2
+    assert result.baseline.wind_available_mwh == pytest.approx(40 * 0.88 * 1.4 * 48 * 70)
+    with pytest.raises(ted_dsl.TedError, match=r"example.ted:\d+:.*roughness must be below"):
+        ted_dsl.load(spec, overrides={"farm.measurement_height": "0.01 m"})
 
 
 @pytest.mark.parametrize(
@@ -58,26 +75,96 @@ def test_the_example_plugin_solves(tmp_path, install):
         ("[1]", "shape"),
         ("[1, np.nan]", "nan"),
         ("[1, -2]", "-2 MW"),
+        ("sys.exit(0)", "SystemExit"),
     ],
 )
 def test_a_faulty_wind_model_is_named_with_its_package(tmp_path, install, returned, words):
-    body = f"def sample(self, season, index, rng): return {returned}"
-    install(MODULE.format(name="gusty", body=body, hook="wind_models"))
+    install(wind_module(returned=returned))
     with pytest.raises(ted_dsl.TedError, match=rf"gusty \(from acme\).*{words}"):
-        solve(tmp_path, TWO_HOURS.replace(WIND, "using gusty {}"))
+        solve(tmp_path, GUSTY)
 
 
-def test_two_plugins_with_one_name_are_an_error(tmp_path, install):
+def test_two_plugins_with_one_name_are_an_error(tmp_path, install, capsys):
     install(MODULE.format(name="series", body="def sample(self): ...", hook="wind_models"))
     with pytest.raises(ted_dsl.TedError, match=r"both.*acme"):
         solve(tmp_path, TWO_HOURS)
+    assert run(["plugins"]) == 0
+    assert "warning: the wind model series is offered by both" in capsys.readouterr().err
 
 
-def test_a_package_that_does_not_load_is_a_warning_until_it_is_used(tmp_path, install):
-    install("import no_such_module")
-    assert "no_such_module" in solve(tmp_path, TWO_HOURS).warnings[0].message
-    with pytest.raises(ted_dsl.TedError, match="acme did not load"):
-        solve(tmp_path, TWO_HOURS.replace(WIND, "using gusty {}"))
+NOT_LOADING = {
+    "no_such_module": "import no_such_module",
+    "SyntaxError": "def",
+    "SystemExit: 0": "raise SystemExit(0)",
+    "Stop: now": "class Stop(BaseException): ...\nraise Stop('now')",
+    "cannot be shown": "class Mute(Exception): __str__ = None\nraise Mute",
+    "no licence file": "import ted_dsl\nraise ted_dsl.TedError('no licence file')",
+    "no function marked with @hookimpl": wind_module().replace("@hookimpl", ""),
+    "unknown hook 'ted_dsl_winds'": wind_module().replace("wind_models", "winds"),
+    "returned None": wind_module().replace("return [Model]", "[Model]"),
+    "must return a list of classes": wind_module().replace("[Model]", "Model"),
+    "7 must be an attrs class": wind_module().replace("[Model]", "[7]"),
+    "use @attrs.frozen": wind_module().replace("[Model]", "[Model()]"),
+    "with no annotation": wind_module().replace("name =", "name: str ="),
+    "no method sample": wind_module().replace("def sample", "def draw"),
+    "key level, unit must be text": wind_module("level: float = parameter(5.0)"),
+    "minimum must be a number": wind_module("level: float = parameter(minimum='0 MW')"),
+    "usual must be two numbers": wind_module("level: float = parameter(usual=5)"),
+    "choices must be a tuple": wind_module("mode: str = parameter('text', choices=('calm'))"),
+    f"needs version {API_VERSION + 1} of": wind_module(f"needs_api = {API_VERSION + 1}"),
+    "needs_api must be a whole number": wind_module("needs_api = '1.0'"),
+}
+
+
+@pytest.mark.parametrize("words", NOT_LOADING)
+def test_what_does_not_load_is_a_warning_until_it_is_used(tmp_path, install, capsys, words):
+    install(NOT_LOADING[words])
+    assert words in solve(tmp_path, TWO_HOURS).warnings[0].message
+    with pytest.raises(ted_dsl.TedError, match=f"acme did not load.*{words}"):
+        solve(tmp_path, GUSTY)
+    assert run(["plugins", "--json"]) == 0
+    printed = capsys.readouterr()
+    assert "weibull" in [plugin["name"] for plugin in json.loads(printed.out)]
+    assert words in printed.err
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        wind_module(),
+        wind_module(f"needs_api = {API_VERSION}"),
+        wind_module().replace("[Model]", "[None, Model]"),
+        wind_module().replace("[Model]", "[Model, Model]"),
+    ],
+    ids=["no version", "this version", "beside junk", "listed twice"],
+)
+def test_a_sound_class_is_used(tmp_path, install, source):
+    install(source)
+    assert solve(tmp_path, GUSTY, samples=2).annual_profit == pytest.approx(768_000)
+
+
+def test_a_plugins_prints_do_not_spoil_the_json(tmp_path, install, capsys):
+    install("print('loading')" + wind_module(returned="print('drawing') or [0, 100]"))
+    assert run(["solve", str(write(tmp_path, GUSTY)), "--json", "--threads", "2"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out)["annual_profit"] == pytest.approx(768_000)
+    assert "loading" in printed.err
+    assert "drawing" in printed.err
+
+
+def test_only_the_plugins_own_prints_are_diverted(capsys):
+    before = sys.stdout
+    with ThreadPoolExecutor(1) as elsewhere, contained():
+        print("plugin")
+        elsewhere.submit(print, "caller").result()
+    assert sys.stdout is before
+    assert capsys.readouterr() == ("caller\n", "plugin\n")
+
+
+def test_ctrl_c_inside_a_plugin_is_not_its_fault(tmp_path, install):
+    install("raise KeyboardInterrupt")
+    with pytest.raises(KeyboardInterrupt):
+        solve(tmp_path, TWO_HOURS)
 
 
 @pytest.mark.parametrize("fixed_cost", [1e5, 1e9])
