@@ -9,6 +9,7 @@ import ted_dsl
 
 FIXED = ["by_hand", "fixed_week"]
 FREE = ["quarter_hours", "constraints", "four_winters", "copenhagen"]
+REGIONS = ["two_networks", "copenhagen_market", "copenhagen_heat_pump", "curtailment_target"]
 
 
 @cache
@@ -18,8 +19,8 @@ def solved(folder, **options):
 
 @pytest.mark.parametrize(
     ("case", "engine"),
-    [(case, "auto") for case in [*FIXED, *FREE, "copenhagen_raw", "slow_fleet"]]
-    + [(case, "lp") for case in ("by_hand", "copenhagen")],
+    [(case, "auto") for case in [*FIXED, *FREE, *REGIONS, "copenhagen_raw", "slow_fleet"]]
+    + [(case, "lp") for case in ("by_hand", "copenhagen", "curtailment_target")],
 )
 def test_reference_case_agrees(shared, case, engine):
     folder = shared / "reference" / case
@@ -37,3 +38,10 @@ def test_reference_case_agrees(shared, case, engine):
         assert found[run]["curtailment_rate"] == pytest.approx(
             expected[run]["curtailment_rate"], abs=0.01
         )
+
+
+def test_quadratic_fuel_gives_the_published_optimum(shared):
+    folder = shared / "reference" / "guo1996"
+    expected = json.loads((folder / "expected.json").read_text())["baseline"]
+    found = solved(folder).to_dict()["baseline"]
+    assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-6)

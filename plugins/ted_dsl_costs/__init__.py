@@ -2,9 +2,10 @@
 
 from ted_dsl.plugin import hookimpl
 from ted_dsl_costs.itemized import Itemized
+from ted_dsl_costs.power_law import PowerLaw
 from ted_dsl_costs.turnkey import Turnkey
 
 
 @hookimpl
 def ted_dsl_cost_models() -> list[type]:
-    return [Itemized, Turnkey]
+    return [Itemized, Turnkey, PowerLaw]

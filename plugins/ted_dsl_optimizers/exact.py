@@ -34,7 +34,14 @@ def _begin(planes: Planes, wanted: Floats) -> None:
     raise TedError("no sizes were found that keep the constraints")
 
 
-def _climb(planes: Planes, tilt: Floats, radius: float, gap: float) -> tuple[Floats, float, bool]:
+def _whole(problem: Problem, tilt: Floats) -> Optimum | None:
+    """The optimum from one program, if the problem offers that."""
+    return problem.solve_whole(tilt) if hasattr(problem, "solve_whole") else None
+
+
+def _climb(
+    planes: Planes, tilt: Floats, radius: float, gap: float, known_bound: float = np.inf
+) -> tuple[Floats, float, bool]:
     """Maximise profit + tilt . point. Returns the point, a bound, and whether they are close."""
     problem = planes.problem
     for _ in range(_MAX_DISPATCHES):
@@ -44,6 +51,7 @@ def _climb(planes: Planes, tilt: Floats, radius: float, gap: float) -> tuple[Flo
             gap * abs(income), 1e-9 * problem.cost(best + _reach(problem, best))[0], 1e-9
         )
         point, bound = planes.peak(problem.lower, problem.upper, tilt) or (best, value)
+        bound = min(bound, known_bound)
         if bound - value <= tolerance:
             return best, max(bound, value), True
         # The smallest trust region in which the planes still promise a gain worth a dispatch.
@@ -63,15 +71,18 @@ def _climb(planes: Planes, tilt: Floats, radius: float, gap: float) -> tuple[Flo
 
 def _solve(problem: Problem, gap: float) -> tuple[Planes, Optimum]:
     planes, flat = Planes(problem), np.zeros(len(problem.names))
-    coarse = problem.coarse()
-    if coarse is None:
+    known_bound = np.inf
+    if (whole := _whole(problem, flat)) and whole.bound is not None:
+        _begin(planes, np.asarray(whole.point))
+        radius, known_bound = _CLOSE, whole.bound
+    elif (coarse := problem.coarse()) is None:
         _begin(planes, problem.lower + (problem.upper - problem.lower) / 4)
         radius = _WIDE
     else:
         guide, start = _solve(coarse, 10 * gap)
         _begin(planes, np.asarray(start.point))
         radius = _correct(planes, guide, gap)
-    point, bound, proved = _climb(planes, flat, radius, gap)
+    point, bound, proved = _climb(planes, flat, radius, gap, known_bound)
     warnings = () if proved else ("exact stopped short of its gap; profit_bound still holds",)
     return planes, Optimum(point, bound, [np.array(planes.points)], warnings=warnings)
 
@@ -83,7 +94,9 @@ def _correct(planes: Planes, guide: Planes, gap: float) -> float:
         profit, slope = guide.add(point)
         if not np.isfinite(profit):
             break
-        target = _climb(guide, planes.slopes[-1] - slope, _NEAR / 2, 3 * gap)[0]
+        tilt = planes.slopes[-1] - slope
+        whole = _whole(guide.problem, tilt)
+        target = np.asarray(whole.point) if whole else _climb(guide, tilt, _NEAR / 2, 3 * gap)[0]
         move = (np.abs(target - point) / _reach(planes.problem, point)).max()
         if move < _CLOSE:
             return _CLOSE

@@ -6,15 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ted_dsl.dispatch.program import HEAT_BALANCE, POWER_BALANCE, Program, solved
-from ted_dsl.dispatch.reach import Reach
+from ted_dsl.dispatch.program import Program, solved
+from ted_dsl.dispatch.reach import Region, regions_of
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.dispatch.system import System, describe
 from ted_dsl.errors import Diagnostic, InfeasibleError, Place
 from ted_dsl.study.constraints import Constraint
 
 _FEASIBILITY_TOLERANCE = 1e-7  # MW, as in HiGHS
-_GRID, _NETWORK = "the power grid", "the heat network"
 Item = TypeVar("Item")
 
 
@@ -40,91 +39,113 @@ def _error(
     return InfeasibleError(Diagnostic(message, place, cure))
 
 
+def _balance(system: System, place: int) -> str:
+    """The power balance is the first equation, and the networks' heat balances follow."""
+    return f"the heat network {system.networks[place - 1]}".strip() if place else "the power grid"
+
+
+def _demand_place(system: System, place: int) -> Place | None:
+    keys = [
+        f"{demand.name}.{'heat' if place else 'power'}"
+        for demand in system.demands
+        if not place or system.network_of(demand) == place - 1
+    ]
+    return next((system.places[key] for key in keys if key in system.places), None)
+
+
 def beyond_reach(
-    system: System, reach: Reach, sample: Sample, index: int
+    system: System, regions: Sequence[Region], sample: Sample, index: int
 ) -> tuple[int, InfeasibleError] | None:
-    """The first step that fails through capacity or minimum output alone, if any."""
-    least, most = reach.power_at(sample.heat)
+    """The first step that fails through capacity or minimum output alone, if there is no pipe."""
+    if system.pipes:
+        return None
+    pairs = list(zip(regions, sample.heat, strict=True))
+    least, most = np.sum([region.power_at(heat) for region, heat in pairs], axis=0)
     wind = sample.wind.sum(axis=0)
-    misses = np.array(
-        [
-            sample.heat - reach.most_heat,
-            reach.least_heat - sample.heat,
-            sample.power - most - wind,
-            least - sample.power,
-        ]
+    bought, sold = (
+        system.series(system.markets, key).sum(axis=0) for key in ("import_limit", "export_limit")
+    )
+    misses = np.array(  # short and over, on each network and then on the grid
+        [(heat - region.most_heat, region.least_heat - heat) for region, heat in pairs]
+        + [(sample.power - most - wind - bought, least - sample.power - sold)]
     )
     failing = misses > _FEASIBILITY_TOLERANCE
     if not failing.any():
         return None
-    steps = np.flatnonzero(failing.any(axis=0))
+    steps = np.flatnonzero(failing.any(axis=(0, 1)))
     step = int(steps[0])
-    kind = int(failing[:, step].argmax())
-    heat, power, miss = _mw(sample.heat[step]), _mw(sample.power[step]), _mw(misses[kind, step])
-    what, cure = (
-        (
-            f"{_NETWORK} is {miss} short, for lack of capacity",
-            f"heat demand is {heat}, and the plants make at most {_mw(reach.most_heat)}\n"
+    row, over = divmod(int(failing[..., step].argmax()), 2)
+    if row < len(regions):
+        heat, region = f"heat demand is {_mw(sample.heat[row, step])}", regions[row]
+        cure = (
+            f"{heat}, and the plants make at most {_mw(region.most_heat)}\n"
             "add a heat_boiler, or lower the demand or its uncertainty",
-        ),
-        (
-            f"{_NETWORK} is {miss} over, because of minimum output",
-            f"heat demand is {heat}, and the plants make at least {_mw(reach.least_heat)}\n"
+            f"{heat}, and the plants make at least {_mw(region.least_heat)}\n"
             "plants stay on: lower a minimum, or leave out one that does not run in this season",
-        ),
-        (
-            f"{_GRID} is {miss} short, for lack of capacity",
-            f"power demand is {power}; wind gives {_mw(wind[step])}, and at {heat} of heat the "
+        )[over]
+    else:
+        heat, power = _mw(sample.heat[:, step].sum()), f"power demand is {_mw(sample.power[step])}"
+        imports, exports = (
+            f" and at most {_mw(limit[step])} can be {verb}" if system.markets else ""
+            for limit, verb in ((bought, "imported"), (sold, "exported"))
+        )
+        cure = (
+            f"{power}{imports}; wind gives {_mw(wind[step])}, and at {heat} of heat the "
             f"plants make at most {_mw(most[step])}\n"
-            "add a condensing plant, or lower the demand or its uncertainty",
-        ),
-        (
-            f"{_GRID} is {miss} over, because of minimum output",
-            f"power demand is {power}, and at {heat} of heat the plants make at least "
+            "add a condensing plant or a market, or lower the demand or its uncertainty",
+            f"{power}{exports}, and at {heat} of heat the plants make at least "
             f"{_mw(least[step])}, even with all wind curtailed\n"
-            "plants stay on: lower a minimum, add a heat_boiler, or count exports as demand",
-        ),
-    )[kind]
+            "plants stay on: lower a minimum, add a heat_boiler, or export to a market",
+        )[over]
     if len(steps) > 1:
         cure = f"{len(steps):,} of {system.season.steps:,} steps fail; in the first, {cure}"
-    keys = [f"{name}.{'heat' if kind < 2 else 'power'}" for name in system.demands]
-    place = next((system.places[key] for key in keys if key in system.places), None)
-    return step, _error(system, index, step, what, cure, place)
+    place = (row + 1) % len(misses)
+    why = "over, because of minimum output" if over else "short, for lack of capacity"
+    what = f"{_balance(system, place)} is {_mw(misses[row, over, step])} {why}"
+    return step, _error(system, index, step, what, cure, _demand_place(system, place))
 
 
 def explain(system: System, sample: Sample, index: int) -> InfeasibleError:
     """The error for a sample whose baseline has no schedule."""
 
     def feasible(rules: Sequence[Constraint], steps: int) -> bool:
-        return solved(Program(system, rules, steps=steps).load(sample, None))
+        return solved(Program(system, rules, steps=steps).load(sample, None, priced=False))
 
     rules = system.baseline_rules
-    out_of_reach = beyond_reach(system, Reach(system), sample, index)
+    out_of_reach = beyond_reach(system, regions_of(system), sample, index)
     horizon = out_of_reach[0] if out_of_reach else system.season.steps
     if out_of_reach and (not rules or not horizon or feasible(rules, horizon)):
         return out_of_reach[1]
     # The first step that fails whatever is done before it.
     step = bisect_left(range(horizon - 1), True, key=lambda last: not feasible(rules, last + 1))
     culprits = irreducible(rules, lambda some: feasible(some, step + 1))
-    names = " together with ".join(map(describe, culprits)) or "the plants' limits"
+    misses = _misses_at(system, sample, culprits, step)
+    miss = " and ".join(f"{_balance(system, place)} is {words}" for place, words in misses.items())
+    names = " together with ".join(map(describe, culprits))
     place = next((rule.place for rule in culprits if rule.place), None)
-    miss = _miss_at(system, sample, culprits, step)
-    what = f"{miss}, because of {names}" if miss else f"no output of the plants can keep {names}"
     cure = "a ramp or constraint that names no ted binds the baseline too; loosen it, or add plant"
+    if not culprits:
+        names = "the limits of the plants and pipes"
+        place = _demand_place(system, next(iter(misses), 0))
+        cure = "plants stay on: change their limits, add a heat_boiler, or allow a pipe more heat"
+    what = f"{miss}, because of {names}" if miss else f"no output of the plants can keep {names}"
     return _error(system, index, step, what, cure, place)
 
 
-def _miss_at(system: System, sample: Sample, rules: Sequence[Constraint], step: int) -> str | None:
-    """The least imbalance in this step when all the earlier ones balance."""
-    where = {POWER_BALANCE: _GRID, HEAT_BALANCE: _NETWORK}
-    for balances in ([POWER_BALANCE], [HEAT_BALANCE], list(where)):
+def _misses_at(
+    system: System, sample: Sample, rules: Sequence[Constraint], step: int
+) -> dict[int, str]:
+    """The least imbalance in this step when all the earlier ones balance, by balance."""
+    places = list(range(len(system.networks) + 1))
+    for balances in ([0], places[1:], places):
         program = Program(system, rules, steps=step + 1, elastic=balances)
         program.upper[program.slack, :step] = 0
         highs = program.load(sample, None)
         if solved(highs):
             slack = program.values(highs)[program.slack, step].reshape(-1, 2)
-            return " and ".join(
-                f"{where[balance]} is {_mw(max(short, over))} {'short' if short > over else 'over'}"
-                for balance, (short, over) in zip(balances, slack, strict=True)
-            )
-    return None
+            return {
+                place: f"{_mw(max(short, over))} {'short' if short > over else 'over'}"
+                for place, (short, over) in zip(balances, slack, strict=True)
+                if max(short, over) > 0
+            }
+    return {}

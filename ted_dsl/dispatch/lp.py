@@ -1,18 +1,21 @@
-"""The general engine: one linear program a sample, solved by HiGHS from its last basis."""
+"""The general engine: one program a sample, solved by the simplex method or from the interior."""
 
 from functools import cached_property
 from typing import Any
 
 import highspy
+import numpy as np
 
 from ted_dsl.dispatch.infeasibility import explain
 from ted_dsl.dispatch.outcome import Solution, Violation
-from ted_dsl.dispatch.program import Program, solved
+from ted_dsl.dispatch.program import OUT_OF_SCALE, Program, solved
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.dispatch.system import System, describe
+from ted_dsl.errors import TedError
 from ted_dsl.study.parameter import Floats
 
 _DEVEX = 1
+_MOST_SIMPLEX_COLUMNS = 250_000  # beyond this, a cold simplex start is the slower
 
 
 class Basis:
@@ -35,6 +38,11 @@ def _unpack_basis(columns: bytes, rows: bytes) -> Basis:
     return Basis(statuses, len(columns) + len(rows))
 
 
+def _duals(highs: highspy.Highs) -> tuple[Floats, Floats]:
+    solution = highs.getSolution()
+    return np.asarray(solution.col_dual), np.asarray(solution.row_dual)
+
+
 class LpEngine:
     """Solves any study. It keeps no state, so an answer does not depend on who computes it."""
 
@@ -42,7 +50,7 @@ class LpEngine:
         self._system = system
 
     @cached_property
-    def _program(self) -> Program:
+    def program(self) -> Program:
         return Program(self._system, self._system.rules)
 
     @cached_property
@@ -54,26 +62,43 @@ class LpEngine:
         self, index: int, sample: Sample, sizes: Floats | None, basis: Basis | None, schedule: bool
     ) -> tuple[Solution | Violation, Basis | None]:
         """Dispatch one sample. A baseline that cannot meet demand raises, with the cause."""
-        program, system = self._program, self._system
-        highs = program.load(sample, sizes)
+        program, curved = self.program, self._system.curvature.any()
+        if self.is_interior:
+            from ted_dsl.dispatch.interior import matrices_of, minimise  # loads SciPy
+
+            if found := minimise(matrices_of(program, sample, sizes)):
+                duals = found.column_duals, found.row_duals
+                values = found.values.reshape(program.shape) if schedule else None
+                return self._solution(sample, found.objective, duals, values), None
+        # Only the simplex method tells surely whether there is a schedule.
+        highs = program.load(sample, sizes, priced=not curved)
         if basis:
             highs.setBasis(basis.statuses)
             # Exact steepest-edge weights cost more to set up than the few pivots they save.
             highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
         if not solved(highs):
             return self._violation(index, sample, sizes), basis
-        weight = system.season.yearly_weight
-        cost = highs.getObjectiveValue() * program.cost_scale
-        cost += system.no_load_cost + system.curtailment_price * sample.wind.sum()
-        solution = Solution(
-            weight * cost,
-            weight * program.slope(highs),
-            program.schedule(highs) if schedule else None,
-        )
+        if curved:
+            raise TedError(f"the solver did not settle on sample {index}; {OUT_OF_SCALE}")
+        values = program.values(highs) if schedule else None
+        solution = self._solution(sample, highs.getObjectiveValue(), _duals(highs), values)
         return solution, Basis(highs.getBasis(), highs.getNumCol() + highs.getNumRow())
 
+    @property
+    def is_interior(self) -> bool:
+        """Whether samples go to the interior-point method, which cannot start from a basis."""
+        return bool(self._system.curvature.any()) or self.program.cost.size > _MOST_SIMPLEX_COLUMNS
+
+    def _solution(
+        self, sample: Sample, objective: float, duals: tuple[Floats, Floats], values: Floats | None
+    ) -> Solution:
+        program, weight = self.program, self._system.season.yearly_weight
+        cost = objective * program.cost_scale + self._system.unavoidable_cost(sample.wind.sum())
+        schedule = None if values is None else program.schedule(values)
+        return Solution(weight * cost, weight * program.slope(*duals), schedule)
+
     def _violation(self, index: int, sample: Sample, sizes: Floats | None) -> Violation:
-        # An idle TED runs as the baseline does, so only rules that name a TED can be at fault.
+        # An idle retrofit runs as the baseline does, so only rules that name it can be at fault.
         if sizes is not None and (program := self._elastic).elastic:
             highs = program.load(sample, sizes)
             if solved(highs):
@@ -84,5 +109,6 @@ class LpEngine:
                     if amounts.any()
                 ]
                 names, place = tuple(map(describe, broken)), broken[0].place if broken else None
-                return Violation(float(missed.sum()), program.slope(highs), index, names, place)
+                slope = program.slope(*_duals(highs))
+                return Violation(float(missed.sum()), slope, index, names, place)
         raise explain(self._system, sample, index)

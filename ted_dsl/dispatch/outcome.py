@@ -1,7 +1,7 @@
 """What dispatch returns, for one sample and for many."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -14,7 +14,7 @@ from ted_dsl.study.parameter import Floats
 
 
 class Solution(NamedTuple):
-    """One sample's least yearly cost, with its subgradient: a row a TED, a column a size."""
+    """One sample's least yearly cost, with its subgradient in the sizes."""
 
     cost: float
     slope: Floats
@@ -39,17 +39,36 @@ class Outcome:
     slope_sum: Floats
     totals_sum: Floats | None
     violation: Violation | None  # the worst
+    curtailed: Floats | None = None  # MWh a year in each sample; it comes with the totals
 
     @staticmethod
     def join(parts: Sequence["Outcome"]) -> "Outcome":
         totals = [part.totals_sum for part in parts if part.totals_sum is not None]
         violations = [part.violation for part in parts if part.violation]
+        curtailed = [part.curtailed for part in parts if part.curtailed is not None]
         return Outcome(
             np.concatenate([part.costs for part in parts]),
             np.sum([part.slope_sum for part in parts], axis=0),
             np.sum(totals, axis=0) if len(totals) == len(parts) else None,
             max(violations, key=lambda violation: violation.amount, default=None),
+            np.concatenate(curtailed) if len(curtailed) == len(parts) else None,
         )
+
+    @staticmethod
+    def mix(
+        parts: Sequence["Outcome"], wind_prices: Sequence[float], shares: Sequence[float]
+    ) -> "Outcome":
+        """A weighted mean of runs with totals, each at a price on curtailment that is taken out."""
+        if failed := [part for part in parts if part.violation]:
+            return failed[0]
+
+        def mean(values: Sequence[Any]) -> Floats:
+            return np.asarray(np.average(values, axis=0, weights=shares))
+
+        curtailed = np.array([part.curtailed for part in parts], float)
+        costs = [part.costs for part in parts] - np.array(wind_prices)[:, None] * curtailed
+        slopes, totals = [part.slope_sum for part in parts], [part.totals_sum for part in parts]
+        return Outcome(mean(list(costs)), mean(slopes), mean(totals), None, mean(list(curtailed)))
 
     @property
     def cost(self) -> float:

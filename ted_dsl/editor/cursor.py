@@ -9,7 +9,7 @@ from ted_dsl.editor.buffer import Buffer, sources_of
 from ted_dsl.editor.terms import Term
 from ted_dsl.editor.unit_terms import currencies_of, declared_units, unit_term, unit_terms
 from ted_dsl.language.document import Block, Document
-from ted_dsl.language.expressions import _MONEY, _VARIABLES
+from ted_dsl.language.expressions import TOTALS, VARIABLES
 from ted_dsl.language.faults import Faults
 from ted_dsl.language.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS
 from ted_dsl.language.outline import Item, Span, outline
@@ -137,7 +137,7 @@ class Cursor:
             return self._blocks(declared.unit.removeprefix("block:"))
         if declared and declared.choices:
             return [Term(f'"{choice}"', "choice") for choice in declared.choices]
-        money = _MONEY if self._kind() == "constraint" else ()
+        money = TOTALS if self._kind() == "constraint" else ()
         totals = [Term(name, "name", "of the whole retrofit") for name in money]
         return [*totals, *self._lets(), *terms.function_terms(), *self._blocks()]
 
@@ -146,7 +146,7 @@ class Cursor:
         keys = terms.key_terms(owner)
         if self._kind() == "scenario" and "=" not in self._before:
             return keys
-        variables = _VARIABLES.get(owner.kind, {}) if self._kind() == "constraint" else {}
+        variables = VARIABLES.get(owner.kind, {}) if self._kind() == "constraint" else {}
         return [
             *(
                 Term(name, "name", f"{unit}; chosen by the solver")

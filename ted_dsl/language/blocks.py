@@ -9,12 +9,12 @@ from ted_dsl.language import keys, units
 from ted_dsl.language.document import Block, Entry, name_of
 from ted_dsl.language.expressions import Evaluator, at
 from ted_dsl.language.faults import AlreadyReportedError, error, suggest
-from ted_dsl.language.kinds import KINDS, PLANNED_KEYS, PLUGIN_KINDS
+from ted_dsl.language.kinds import KINDS, PLUGIN_KINDS
 from ted_dsl.language.reading import summary_of
 from ted_dsl.language.units import UnitError
 from ted_dsl.language.values import Quantity, Value
 from ted_dsl.plugin.registry import Plugin, installed
-from ted_dsl.study.parameter import Parameter, ParameterError, Range, parameters_of
+from ted_dsl.study.parameter import Parameter, ParameterError, Range, fields_of, parameters_of
 from ted_dsl.study.provenance import Assumption, SeriesSummary
 
 
@@ -35,9 +35,7 @@ def check_key(block: Block, key: str, place: Place) -> None:
     known = [name for each in classes if each for name in parameters_of(each)]
     if key in known:
         return
-    if key in PLANNED_KEYS:
-        raise error(f"{key} is not supported in this version", place)
-    hint = suggest(key, known, "its keys are")
+    hint = suggest(key, known, "its keys are") or "it takes no keys"
     if block.kind == "solve" and not plugin:
         hint += "\nfor an optimizer's keys, name it: solve using ipcg { ... }"
     raise error(f"{block.title} has no key {key}", place, hint)
@@ -88,8 +86,9 @@ class BlockBuilder:
             complete &= len(given) > before
         if not complete:
             raise AlreadyReportedError
+        fields = fields_of(block_class)
         try:
-            return block_class(**fixed, **given)
+            return block_class(**fixed, **{fields[key].name: each for key, each in given.items()})
         except ParameterError as cause:
             place = self.places.get(f"{block.name}.{cause.key}", block.header.place)
             raise error(cause.message, place, cause.hint) from None

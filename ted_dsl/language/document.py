@@ -10,7 +10,7 @@ import attrs
 
 from ted_dsl.errors import Place
 from ted_dsl.language.faults import Faults, error, suggest
-from ted_dsl.language.kinds import KINDS, PLANNED_KINDS, PLUGIN_KINDS, UNNAMED_KINDS
+from ted_dsl.language.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS
 from ted_dsl.language.source import MAX_NESTING, Source, read_source, statements
 from ted_dsl.language.syntax import Node, parse
 
@@ -128,8 +128,6 @@ class Document:
     def _open(self, header: Node) -> Block:
         word, name, like, using = header.parts
         kind = word.text
-        if kind in PLANNED_KINDS:
-            raise error(f"{kind} blocks are not supported in this version", word.place)
         if kind not in KINDS:
             hint = suggest(kind, KINDS, "the kinds are")
             raise error(f"there is no kind of block named {kind}", word.place, hint)

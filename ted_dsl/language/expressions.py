@@ -1,6 +1,5 @@
 """Working out the value of an expression."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,22 +14,26 @@ from ted_dsl.language.document import Document, name_of
 from ted_dsl.language.faults import AlreadyReportedError, error, suggest
 from ted_dsl.language.reading import Reader
 from ted_dsl.language.source import MAX_NESTING
-from ted_dsl.language.syntax import Node
+from ted_dsl.language.syntax import Node, refuse_thousands_marks
 from ted_dsl.language.units import NUMBER, UnitError, parse_unit
 from ted_dsl.language.values import Interval, Linear, Quantity, Value, combine, kind_of
-from ted_dsl.study.constraints import Term
+from ted_dsl.study.constraints import CURTAILMENT_RATE, Term
 from ted_dsl.study.season import Season
-from ted_dsl.study.ted import SIZE_UNITS
+from ted_dsl.study.sizes import SIZE_UNITS
+from ted_dsl.study.ted import Sizes
 
-_VARIABLES = {
+VARIABLES = {
     "chp": {"power": "MW", "heat": "MW"},
     "condensing": {"power": "MW"},
     "heat_boiler": {"heat": "MW"},
     "wind": {"power": "MW"},
-    "ted": {"boiler_input": "MW", "heat": "MW", "level": "MWh", **SIZE_UNITS},
+    "ted": {"boiler_input": "MW", "heat": "MW", "level": "MWh"}
+    | {key: SIZE_UNITS[key] for key in Sizes._fields},
+    "heat_pump": {"power": "MW", "heat": "MW"},
+    "market": {"import": "MW", "export": "MW"},
+    "pipe": {"heat": "MW"},
 }
-_MONEY = ("investment", "annual_cost")
-_THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]{0,2},[0-9]{3}(?![0-9]|,[0-9])')
+TOTALS = ("investment", "annual_cost", CURTAILMENT_RATE.quantity)
 _MAX_LIST_VALUES = 2_000_000
 
 
@@ -120,10 +123,7 @@ class Evaluator:
         return self.value(inner)
 
     def _items(self, node: Node, *parts: Node) -> Value:
-        # Commas with and without a space after them: the tight ones are thousands marks.
-        if re.search(r"[0-9], ", node.text) and (tight := _THOUSANDS.search(node.text)):
-            fixes = f"write {tight[0].replace(',', '')}, or {tight[0].replace(',', ', ')}"
-            raise UnitError(f"{tight[0]} may be one number or two", fixes)
+        refuse_thousands_marks(node)
         items = [self.value(part) for part in parts[:-1]]
         if _count(items) > _MAX_LIST_VALUES:
             raise UnitError(f"a list holds at most {_MAX_LIST_VALUES:,} values", "")
@@ -183,15 +183,14 @@ class Evaluator:
             return self._member(node, name, words[1].text)
         if name in document.lets:
             return self.named(name, document.lets[name].value, node)
-        if self.variables and name in _MONEY:
-            return Linear({Term("", name): 1.0}, Quantity(0.0, parse_unit(self.currency)))
-        if name == "curtailment_rate":
-            raise UnitError("a limit on curtailment_rate is not supported in this version", "")
+        if self.variables and name in TOTALS:
+            unit = "" if name == CURTAILMENT_RATE.quantity else self.currency
+            return Linear({Term("", name): 1.0}, Quantity(0.0, parse_unit(unit)))
         if name in document.blocks:
             raise UnitError(f"{name} is a block and not a value", f"name a part of it: {name}.KEY")
         if document.damaged:
             raise AlreadyReportedError
-        hint = suggest(name, [*document.lets, *(_MONEY if self.variables else ())])
+        hint = suggest(name, [*document.lets, *(TOTALS if self.variables else ())])
         hint = hint or "text needs quotes, and a unit stands right after its number"
         raise UnitError(f"nothing is named {name}", hint)
 
@@ -201,7 +200,7 @@ class Evaluator:
             if self.document.damaged:
                 raise AlreadyReportedError
             raise UnitError(f"there is no block named {name}", suggest(name, self.document.blocks))
-        variables = _VARIABLES.get(block.kind, {}) if self.variables else {}
+        variables = VARIABLES.get(block.kind, {}) if self.variables else {}
         if key in variables:
             return Linear({Term(name, key): 1.0}, Quantity(0.0, parse_unit(variables[key])))
         if key not in block.entries:

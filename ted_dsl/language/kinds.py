@@ -3,6 +3,9 @@
 from ted_dsl.study.demand import Demand
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.fuel import Fuel
+from ted_dsl.study.heat_pump import HeatPump
+from ted_dsl.study.market import Market
+from ted_dsl.study.networks import Network, Pipe
 from ted_dsl.study.plants import Chp, Condensing, HeatBoiler
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
@@ -19,6 +22,10 @@ KINDS: dict[str, type | None] = {
     "wind": None,
     "prices": None,
     "ted": Ted,
+    "heat_pump": HeatPump,
+    "network": Network,
+    "pipe": Pipe,
+    "market": Market,
     "constraint": None,
     "scenario": None,
     "solve": Settings,
@@ -26,6 +33,3 @@ KINDS: dict[str, type | None] = {
 PLANT_KINDS = ("chp", "condensing", "heat_boiler")
 UNNAMED_KINDS = ("season", "economics", "solve")
 PLUGIN_KINDS = {"wind": "wind", "prices": "cost", "solve": "optimizer"}
-
-PLANNED_KINDS = ("network", "pipe", "market", "heat_pump")
-PLANNED_KEYS = ("network", "fuel_per_power_squared", "fuel_per_heat_squared", "fuel_per_power_heat")

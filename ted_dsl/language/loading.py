@@ -9,7 +9,7 @@ import attrs
 from ted_dsl.errors import Place
 from ted_dsl.language import units
 from ted_dsl.language.blocks import BlockBuilder, check_key, plugin_of
-from ted_dsl.language.constraints import constraints_of, is_on_sizes
+from ted_dsl.language.constraints import Scope, constraints_of
 from ted_dsl.language.document import Block, Document
 from ted_dsl.language.expressions import Evaluator
 from ted_dsl.language.faults import AlreadyReportedError, Faults, error
@@ -21,8 +21,9 @@ from ted_dsl.plugin.registry import installed
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
+from ted_dsl.study.sizes import SIZE_UNITS, free_sizes
 from ted_dsl.study.study import PluginBlock, Study
-from ted_dsl.study.ted import SIZE_UNITS, Ted
+from ted_dsl.study.ted import Ted
 
 _UNKNOWN_CURRENCY, _UNKNOWN_AMOUNT = "???", "?"
 
@@ -78,6 +79,12 @@ class _Loader:
                     fuel = self.builder.referred(block.entries["fuel"], "fuel")
                     amount = self.counted_in.get(fuel, _UNKNOWN_AMOUNT)
         built = self.builder.build(block, block_class, amount, **fixed)
+        if block.kind in ("ted", "heat_pump"):
+            with self.faults.collecting():
+                example = "economics { discount_rate = 6 %, lifetime = 20 year }"
+                _required(self.document, "economics", example)
+        if hasattr(built, "network") and not (block.kind == "demand" and built.heat is None):
+            built = self._with_network(built, block)
         return self._with_prices(built, block) if isinstance(built, Ted) else built
 
     def plugin_block(self, block: Block) -> PluginBlock | None:
@@ -87,11 +94,14 @@ class _Loader:
         model = self.builder.build(block, plugin.model_class, "", owner)
         return PluginBlock(block.name, model, plugin.package, block.header.place)
 
+    def _with_network(self, built: Any, block: Block) -> Any:
+        names = [network.name for network in self.document.of_kind("network")]
+        if built.network is None and len(names) > 1:
+            hint = f"add network = {' or '.join(names)}"
+            raise error(f"{block.title} must name its network", block.header.place, hint)
+        return attrs.evolve(built, network=built.network or names[0]) if names else built
+
     def _with_prices(self, ted: Ted, block: Block) -> Ted:
-        with self.faults.collecting():
-            _required(
-                self.document, "economics", "economics { discount_rate = 6 %, lifetime = 20 year }"
-            )
         tables = _required(self.document, "prices", "prices quote using turnkey { ... }")
         if ted.prices is None and len(tables) > 1:
             hint = f"add prices = {' or '.join(table.name for table in tables)}"
@@ -120,14 +130,15 @@ class _Loader:
         hint = "write it as in 650 CNY/t or 0 EUR/MWh: its unit sets how the fuel is counted"
         raise error("a fuel's price must be money per t, MWh, GJ or m^3", node.place, hint)
 
-    def constraints(self) -> list[Constraint]:
-        rules: list[Constraint] = []
+    def constraints(self) -> dict[Scope, list[Constraint]]:
+        rules: dict[Scope, list[Constraint]] = {"sizes": [], "step": [], "season": []}
         self.evaluator.variables = True
         for block in self.document.of_kind("constraint"):
             for comparison in block.comparisons:
                 with self.faults.collecting():
                     if self.evaluator.currency != _UNKNOWN_CURRENCY:
-                        rules += constraints_of(block.name, comparison, self.evaluator)
+                        for scope, rule in constraints_of(block.name, comparison, self.evaluator):
+                            rules[scope].append(rule)
         for name, entry in self.document.lets.items():  # a let that nothing uses is checked too
             with self.faults.collecting():
                 if (
@@ -166,11 +177,11 @@ def load(
         _required(document, "fuel", "fuel coal { price = 650 CNY/t }")
     economics, fuels, demands = loader.each("economics"), loader.each("fuel"), loader.each("demand")
     plants, farms = loader.each(*PLANT_KINDS), loader.each("wind")
-    prices, teds = loader.each("prices"), loader.each("ted")
-    if len(teds) == len(document.of_kind("ted")):
-        builder.free_units = {
-            f"{t.name}.{key}": SIZE_UNITS[key] for t in teds for key in t.free_sizes
-        }
+    prices, teds, pumps = loader.each("prices"), loader.each("ted"), loader.each("heat_pump")
+    networks, pipes, markets = loader.each("network"), loader.each("pipe"), loader.each("market")
+    if len(teds + pumps) == len(document.of_kind("ted", "heat_pump")):
+        free = free_sizes(teds + pumps)
+        builder.free_units = {f"{name}.{key}": SIZE_UNITS[key] for name, key in free}
     settings, optimizer = loader.each("solve"), None
     with faults.collecting():
         if "solve" in document.blocks:
@@ -185,6 +196,7 @@ def load(
                 f"add one of {', '.join(PLANT_KINDS)}",
             )
     faults.raise_any()
+    targets = [rule for rule in rules["season"] if rule.upper <= 1]
     study = Study(
         season=builder.evaluator.season,
         currency=builder.evaluator.currency,
@@ -195,8 +207,13 @@ def load(
         farms=farms,
         prices=prices,
         teds=teds,
-        size_constraints=tuple(rule for rule in rules if is_on_sizes(rule)),
-        step_constraints=tuple(rule for rule in rules if not is_on_sizes(rule)),
+        heat_pumps=pumps,
+        networks=networks,
+        pipes=pipes,
+        markets=markets,
+        curtailment_target=min(targets, key=lambda rule: float(rule.upper), default=None),
+        size_constraints=tuple(rules["sizes"]),
+        step_constraints=tuple(rules["step"]),
         settings=settings[0] if settings else Settings(),
         optimizer=optimizer,
         source=str(path),

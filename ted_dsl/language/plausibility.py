@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ted_dsl.errors import Diagnostic, warning
 from ted_dsl.study.study import Study
 
@@ -10,6 +12,7 @@ _PER_EURO = {"EUR": 1, "USD": 1, "GBP": 1, "CHF": 1, "CAD": 1.5, "CNY": 8, "RMB"
 _PER_EURO |= {"SEK": 11, "NOK": 11, "PLN": 4, "CZK": 25, "RUB": 100, "JPY": 160, "KRW": 1500}
 _FUEL_EUROS = {"t": (1, 5000), "MWh": (0.5, 1000), "m^3": (0.01, 3000)}
 _FUEL_FOR_A_MWH = {"t": (0.02, 5), "MWh": (0.5, 20), "m^3": (0.05, 3000)}
+_POWER_EUROS, _PUMP_EUROS = (0.1, 2000), (3e4, 3e7)
 _CO2_AT_MOST = {"t": 4, "MWh": 1, "m^3": 4}
 _EQUIPMENT_EUROS = {
     "boiler": (3e3, 3e6),
@@ -28,11 +31,14 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
             hint = f"expect {low:,.10g} to {high:,.10g} {unit}; check the unit"
             yield warning(f"{key} comes to {value:,.10g} {unit}", study.places.get(key), hint)
 
+    def in_currency(euros: tuple[float, float]) -> Iterator[float]:
+        return ((rate or 1) * limit for limit in euros)
+
     counted_in = {fuel.name: fuel.counted_in for fuel in study.fuels}
     for fuel in study.fuels:
         amount = fuel.counted_in
         if rate:
-            limits = (rate * limit for limit in _FUEL_EUROS[amount])
+            limits = in_currency(_FUEL_EUROS[amount])
             price, unit = float(fuel.price.mean()), f"{study.currency}/{amount}"
             yield from outside(f"{fuel.name}.price", price, unit, *limits)
         yield from outside(
@@ -41,6 +47,15 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
     if rate and study.economics:
         price, unit = study.economics.carbon_price, f"{study.currency}/t"
         yield from outside("economics.carbon_price", price, unit, 0, 2000 * rate)
+    for market in study.markets if rate else ():
+        for key in ("price", "import_fee"):
+            price, unit = float(np.abs(getattr(market, key)).mean()), f"{study.currency}/MWh"
+            yield from outside(f"{market.name}.{key}", price, unit, *in_currency(_POWER_EUROS))
+    for pump in study.heat_pumps:
+        yield from outside(f"{pump.name}.cop", float(pump.cop.mean()), "MW/MW", 1, 10)
+        if rate:
+            unit = f"{study.currency}/MW"
+            yield from outside(f"{pump.name}.price", pump.price, unit, *in_currency(_PUMP_EUROS))
     for plant in study.plants:
         key = "fuel_per_power" if hasattr(plant, "power") else "fuel_per_heat"
         amount = counted_in[plant.fuel]
@@ -56,8 +71,17 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
             and isinstance(each.value, float)
             and each.unit.endswith(("/MW", "/MVA", "/MWh", "/m^3"))
         ):
-            limits = (rate * limit for limit in _EQUIPMENT_EUROS[each.key])
+            limits = in_currency(_EQUIPMENT_EUROS[each.key])
             yield from outside(f"{rest.split()[0]}.{each.key}", each.value, each.unit, *limits)
+    heated = {demand.network for demand in study.demands if demand.heat is not None}
+    heated |= {end for pipe in study.pipes for end in (pipe.source, pipe.target)}
+    for network in study.networks:
+        if network.name not in heated:
+            message = f"network {network.name} has no heat demand and no pipe"
+            yield warning(message, study.places.get(network.name), "is a network key missing?")
+    if study.curtailment_target and not study.farms:
+        message = "curtailment_rate is always 0, since the spec has no wind"
+        yield warning(message, study.curtailment_target.place)
     if (hours := study.season.length * study.season.per_year) > 8784 * 1.01:
         place = study.places.get("season.per_year") or study.places.get("season.length")
         message = (

@@ -47,8 +47,8 @@ class Problem(Protocol):
     `points` has one row a point and one column for each of `names`. Money is yearly, and a mean
     over the samples. A point is dispatched once, and remembered.
 
-    A constraint in every step can make sizes impossible to run. Income and profit are `-inf`
-    there, and `linear_constraints` gains a row that cuts the point off.
+    A constraint in every step, or on curtailment, can make sizes impossible to run. Income and
+    profit are `-inf` there, and `linear_constraints` gains a row that cuts the point off.
     """
 
     @property
@@ -90,6 +90,12 @@ class Problem(Protocol):
 
     def coarse(self) -> "Problem | None":
         """A much cheaper problem with its optimum nearby, if there is one."""
+
+    def solve_whole(self, tilt: ArrayLike = 0.0) -> "Optimum | None":
+        """The peak of profit + tilt . point and its bound, from one program for sizes and dispatch.
+
+        None unless costs are linear, the samples fit in memory, and it beats dispatching points.
+        """
 
 
 @attrs.frozen(eq=False)

@@ -35,10 +35,10 @@ def surface_charts(result: Result) -> Iterator[Chart]:
     runs: list[tuple[str, Any]] = [("Search", path) for path in optimum.paths]
     runs += [("Saddle", optimum.saddles)] if len(optimum.saddles) else []
     after = 100 * result.retrofitted.curtailment_rate
-    for title, values, chosen in (
-        (_profit_axis(result), grid.profit, result.annual_profit),
-        ("Wind curtailed (%)", 100 * grid.curtailment_rate, after),
-    ):
+    figures = [(_profit_axis(result), grid.profit, result.annual_profit)]
+    if result.study.farms:
+        figures.append(("Wind curtailed (%)", 100 * grid.curtailment_rate, after))
+    for title, values, chosen in figures:
         if len(grid.axes) == 1:
             at = np.asarray(optimum.point)[list(grid.columns)]
             traces = [
@@ -117,7 +117,7 @@ def across_charts(
         return Chart(title, figure(traces, axis, unit, **layout))
 
     def totals(key: str) -> list[float]:
-        return [sum(getattr(size, key) for size in r.sizes.values()) for r in solved]
+        return [sum(getattr(size, key, 0.0) for size in r.sizes.values()) for r in solved]
 
     keys = ("profit", "income", "cost")
     yearly = {label(key): [getattr(r, f"annual_{key}") for r in solved] for key in keys}
@@ -128,7 +128,9 @@ def across_charts(
     }
     yield chart("Wind curtailed", "%", rates)
     powers = {"Boiler input": totals("boiler_power"), "Tank heat flow": totals("storage_power")}
-    yield chart("Power, all TEDs", "MW", powers)
+    if solved[0].study.heat_pumps:
+        powers["Heat pump input"] = totals("power")
+    yield chart("Power, all retrofits", "MW", powers)
     yield chart("Tanks, all TEDs", "MWh", {"Heat held": totals("storage_energy")})
     for title, (unit, _) in money_items(solved[0]).items():
         parts = [money_items(result)[title][1] for result in solved]

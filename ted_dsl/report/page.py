@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ted_dsl.errors import printable
-from ted_dsl.report import money_charts, operation_charts, tables, wording
+from ted_dsl.report import money_charts, operation_charts, tables, week_charts, wording
 from ted_dsl.report.drawing import Chart
 from ted_dsl.report.tables import Table
 from ted_dsl.sizing.result import Result
@@ -55,8 +55,9 @@ def solve_page(result: Result, schedule: pd.DataFrame, risks: Sensitivity | None
             *tables.risks(result, risks),
         ]
         sections["Financing"] = [tables.cash_flow(result)]
-    sections["Demand and wind"] = operation_charts.season_charts(result, schedule)
-    sections["The first sample's windiest week"] = operation_charts.week_charts(result, schedule)
+    sections["What the season brings"] = operation_charts.season_charts(result, schedule)
+    week = week_charts.Week(result, schedule)
+    sections[week.title] = week.charts()
     sections["Where the CHP plants run"] = operation_charts.region_charts(result, schedule)
     sections["What this rests on"] = tables.assumptions(result)
     decision = [*wording.decision(result), f"Based on {wording.basis(result)}."]

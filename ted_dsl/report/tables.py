@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from ted_dsl.report.wording import FINANCE_BASIS, label, number
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import MOST_FUEL_FACTOR, SWING, Sensitivity
+from ted_dsl.study.heat_pump import HeatPumpSize
 
 Cell: TypeAlias = float | str | None
 
@@ -35,6 +36,9 @@ def _percent(share: float | None) -> float | None:
 def sizes(result: Result) -> Table:
     rows: list[Sequence[Cell]] = []
     for name, size in result.sizes.items():
+        if isinstance(size, HeatPumpSize):
+            rows.append((f"{name}: heat pump, electric input", "MW", size.power))
+            continue
         rows.append((f"{name}: boiler, electric input", "MW", size.boiler_power))
         rows.append((f"{name}: tank, heat in or out", "MW", size.storage_power))
         rows.append((f"{name}: tank, heat held", "MWh", size.storage_energy))
@@ -61,38 +65,54 @@ def money(result: Result) -> Table:
             ("Cost of wind saved", f"{currency}/MWh", finance.cost_per_mwh_wind_saved),
             ("Cost of CO2 saved", f"{currency}/t", finance.cost_per_t_co2_saved),
         ]
+    if target := result.curtailment_target:
+        rows.append(("Cost of the last MWh saved", f"{currency}/MWh", target.last_mwh_cost))
     note = (
-        f"{FINANCE_BASIS} Income is the fall in the whole region's operating cost, not one "
-        "owner's revenue. Profit charges no interest on own funds, while net present value "
-        "discounts the whole investment. Costs of wind and CO2 saved are before income. "
+        f"{FINANCE_BASIS} Income is the fall in the operating cost of all that the spec "
+        "describes, whoever owns it. Profit charges no interest on own funds, while net present "
+        "value discounts the whole investment. Costs of wind and CO2 saved are before income. "
         "“none” marks a figure that does not exist, such as a payback beyond the lifetime."
     )
     return Table("Money", ("Figure", "Unit", "Value"), rows, note)
 
 
 def operation(result: Result) -> Table:
-    cases = (result.baseline, result.retrofitted)[: 1 + result.builds]
-    rows: list[Sequence[Cell]] = [
-        ("Wind curtailed", "%", *(100 * case.curtailment_rate for case in cases)),
-        ("Wind used", "MWh/year", *(case.wind_used_mwh for case in cases)),
-    ]
+    study = result.study
+    cases = (result.baseline, result.retrofitted)[: 1 + result.changes_operation]
+    rows: list[Sequence[Cell]] = []
+    if study.farms:
+        rows.append(("Wind curtailed", "%", *(100 * case.curtailment_rate for case in cases)))
+        rows.append(("Wind used", "MWh/year", *(case.wind_used_mwh for case in cases)))
+    if study.markets:
+        rows.append(("Power bought", "MWh/year", *(case.import_mwh for case in cases)))
+        rows.append(("Power sold", "MWh/year", *(case.export_mwh for case in cases)))
     for name, unit in result.baseline.fuel_units.items():
         rows.append((f"Fuel: {name}", f"{unit}/year", *(case.fuel[name] for case in cases)))
     rows += [
-        ("CO2", "t/year", *(case.co2_t for case in cases)),
+        (
+            "CO2, own plants only" if study.markets else "CO2",
+            "t/year",
+            *(case.co2_t for case in cases),
+        ),
         ("Operating cost", f"{result.currency}/year", *(case.operating_cost for case in cases)),
     ]
-    if not result.builds:
-        return Table("Operation", ("Region", "Unit", "Now"), rows)
+    note = ""
+    if study.markets:
+        note = "Operating cost is net of sales. CO2 leaves out the power that is bought."
+    if not result.changes_operation:
+        return Table("Operation", ("Region", "Unit", "Now"), rows, note)
     rows = [(*row, float(row[3] or 0) - float(row[2] or 0)) for row in rows]
-    return Table("Operation", ("Region", "Unit", "Before", "After", "Change"), rows)
+    return Table("Operation", ("Region", "Unit", "Before", "After", "Change"), rows, note)
 
 
 def money_items(result: Result) -> dict[str, tuple[str, Mapping[str, float]]]:
     """The unit and the parts of each total."""
+    income = dict(result.income_items)
+    if not result.study.markets:
+        del income["market"]
     return {
         "Investment by item": (result.currency, result.bill.investment_items),
-        "Income by item": (f"{result.currency}/year", result.income_items),
+        "Income by item": (f"{result.currency}/year", income),
         "Cost by item": (f"{result.currency}/year", result.bill.annual_cost_items),
     }
 
@@ -175,7 +195,8 @@ def assumptions(result: Result) -> list[Table]:
         *((f"Override of {key}", value) for key, value in study.overrides.items()),
         *((f"SHA-256 of {path}", digest) for path, digest in study.input_hashes.items()),
     ]
-    rules = [(c.name, c.text) for c in (*study.size_constraints, *study.step_constraints)]
+    limits = (*study.size_constraints, *study.step_constraints, study.curtailment_target)
+    rules = [(c.name, c.text) for c in limits if c]
     return [
         Table("Assumptions", ("Block", "Key", "As written", "Value", "Unit"), keys),
         Table("Constraints", ("Name", "Rule"), rules),
@@ -189,12 +210,14 @@ def side_by_side(title: str, results: Mapping[str, Result]) -> Table:
     for name, result in results.items():
         rows = [
             *sizes(result).rows,
-            *money(result).rows[:7],
+            *(money(result).rows[:7] if result.finance else ()),
             ("Curtailed before", "%", 100 * result.baseline.curtailment_rate),
             ("Curtailed after", "%", 100 * result.retrofitted.curtailment_rate),
             ("Wind saved", "MWh/year", result.wind_saved_mwh),
             ("CO2 saved", "t/year", result.co2_saved_t),
         ]
+        if result.curtailment_target:
+            rows.append(money(result).rows[-1])
         for figure, unit, value in rows:
             figures.setdefault((figure, unit), {})[name] = value
     rows = [(*key, *map(values.get, results)) for key, values in figures.items()]

@@ -1,6 +1,6 @@
 """What `ted-dsl check` understood of a spec."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 
 from rich.console import Group, RenderableType
 from rich.table import Table
@@ -28,7 +28,17 @@ def _overview(checked: Checked) -> Iterator[str]:
     first, last = (f"{season.time_of(step):%Y-%m-%d %H:%M}" for step in (0, season.steps - 1))
     steps = f"{season.steps:,} steps of {season.step:g} h"
     yield f"Season: {steps}, {first} to {last}, {season.timezone}."
-    counts = {"plants": study.plants, "wind farms": study.farms, "TEDs": study.teds}
+    counts: dict[str, Sized] = {
+        "plants": study.plants,
+        "wind farms": study.farms,
+        "TEDs": study.teds,
+    }
+    others: dict[str, Sized] = {
+        "heat pumps": study.heat_pumps,
+        "networks": study.networks,
+        "pipes": study.pipes,
+    }
+    counts |= {kind: some for kind, some in {**others, "markets": study.markets}.items() if some}
     yield "Fleet: " + ", ".join(f"{kind} {len(blocks)}" for kind, blocks in counts.items()) + "."
     optimizer = f"optimizer {checked.optimizer}" if checked.optimizer else "no free sizes"
     yield f"Solve: samples {checked.samples:,}, engine {checked.engine}, {optimizer}."
@@ -41,9 +51,10 @@ def _overview(checked: Checked) -> Iterator[str]:
 def understood(checked: Checked) -> RenderableType:
     """The fleet against demand, and each series."""
     fleet = _table("MW", "Plant minimum", "Least demand", "Peak demand", "Plant capacity")
-    for name, each in (("Power", checked.power), ("Heat", checked.heat)):
+    networks = {f"  {name}": each for name, each in checked.networks.items()}
+    for name, each in {"Power": checked.power, "Heat": checked.heat, **networks}.items():
         limits = (each.least_output, each.least_demand, each.peak_demand, each.capacity)
-        fleet.add_row(name, *map(_figure, limits))
+        fleet.add_row(Text(printable(name)), *map(_figure, limits))
     parts: list[RenderableType] = [Text(printable("\n".join(_overview(checked)))), "", fleet]
     if checked.study.farms:
         mean, peak = _figure(checked.mean_wind), _figure(checked.peak_wind)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import nearest_design
+from ted_dsl.study.heat_pump import HeatPumpSize
 from ted_dsl.study.ted import Sizes
 
 FINANCE_BASIS = "Before tax, in constant prices, with cash flows at the end of each year."
@@ -33,22 +34,26 @@ def label(item: str) -> str:
     return item.replace("_", " ").capitalize()
 
 
-def design(sizes: Sizes, volume: float | None = None) -> str:
+def design(sizes: Sizes | HeatPumpSize, volume: float | None = None) -> str:
+    if not any(sizes):
+        return "nothing"
+    if isinstance(sizes, HeatPumpSize):
+        return f"a heat pump of {number(sizes.power)} MW electric input"
     boiler = f"a boiler of {number(sizes.boiler_power)} MW electric input"
     holds = f"{number(sizes.storage_energy)} MWh" + (f" ({number(volume)} m³)" if volume else "")
     tank = f"a tank of {holds} with {number(sizes.storage_power)} MW of heat in or out"
-    if not any(sizes):
-        return "nothing"
     has_tank = sizes.storage_energy or sizes.storage_power
     return f"{boiler if sizes.boiler_power else 'no boiler'} and {tank if has_tank else 'no tank'}"
 
 
 def verdict(result: Result) -> str:
     if not result.sizes:
-        return "Nothing to size: the spec has no ted block."
+        return "Nothing to size: the spec has no ted or heat_pump block."
     if not result.builds:
         if result.search is None:
             return "Nothing is built: the spec fixes every size at zero."
+        if result.changes_operation:
+            return "Build nothing: running the plants otherwise keeps the limit at least cost."
         if result.search.optimum.bound is not None:
             return "Build nothing: no size earns more than it costs."
         return "Build nothing: the search found no size that earns more than it costs."
@@ -72,9 +77,10 @@ def decision(result: Result) -> list[str]:
     """The verdict, then the sentences that support it."""
     lines = [verdict(result)]
     if not result.builds:
-        return lines + _distance(result)
+        return lines + ([] if result.changes_operation else _distance(result)) + _target(result)
     for name, sizes in result.sizes.items():
         lines.append(f"{name}: {design(sizes, result.bill.details[name].get('tank_volume_m3'))}.")
+    lines += _target(result)
     if (check := result.validation) and (interval := check.interval_95):
         mean, low, high = (money(x, result.currency) for x in (check.annual_profit, *interval))
         lines.append(
@@ -86,6 +92,23 @@ def decision(result: Result) -> list[str]:
     if result.finance and result.finance.npv < 0 < result.annual_profit:
         lines.append("Its net present value is negative: own funds earn under the discount rate.")
     return lines
+
+
+def _target(result: Result) -> list[str]:
+    if not (target := result.curtailment_target):
+        return []
+    text = f"The limit of {100 * target.rate:g} % on curtailment "
+    if target.last_mwh_cost == 0:
+        text += "is kept at no cost."
+    elif target.last_mwh_cost is None:
+        text += "binds."
+    else:
+        text += f"binds: the last MWh saved costs {number(target.last_mwh_cost)} {result.currency}."
+    if result.changes_operation and not result.builds:
+        text += f" Keeping it costs {money(-result.annual_income, result.currency)} a year."
+    if target.fresh_rate is not None:
+        text += f" On fresh samples the rate is {number(100 * target.fresh_rate)} %."
+    return [text]
 
 
 def _distance(result: Result) -> list[str]:
@@ -100,9 +123,10 @@ def _distance(result: Result) -> list[str]:
     if nearest.cover >= 1:
         return [f"{text}So the search may have missed a size that pays: try --optimizer exact."]
     fall, rise = 100 * (1 - nearest.cover), 100 * (1 / nearest.cover - 1)
+    traded = "power, " if result.study.markets else ""
     return [
-        f"{text}It would pay with all costs {fall:.0f} % lower, or with the prices of fuel, "
-        f"carbon and curtailment all {rise:.0f} % higher."
+        f"{text}It would pay with all costs {fall:.0f} % lower, or with the prices of {traded}"
+        f"fuel, carbon and curtailment all {rise:.0f} % higher."
     ]
 
 

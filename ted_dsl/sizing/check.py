@@ -1,18 +1,21 @@
 """Finding what would stop a solve, without sizing."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 
 from ted_dsl.dispatch.infeasibility import beyond_reach, explain
-from ted_dsl.dispatch.reach import Reach
+from ted_dsl.dispatch.reach import regions_of
 from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.problem import SizingProblem, cannot_run
+from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.sampling import is_random
+from ted_dsl.sizing.search import optimizer_for
 from ted_dsl.sizing.simulation import Simulation
-from ted_dsl.sizing.solve import optimizer_for
+from ted_dsl.sizing.solve import dispatch_chosen
 from ted_dsl.sizing.space import Space
+from ted_dsl.sizing.target_search import most_saving
 from ted_dsl.study.study import Study
 
 
@@ -39,6 +42,7 @@ class Checked:
     heat: Balance
     mean_wind: float
     peak_wind: float
+    networks: Mapping[str, Balance] = attrs.field(factory=dict)  # where there are several
 
     def to_dict(self) -> dict[str, Any]:
         """As `check --json` prints it."""
@@ -49,6 +53,7 @@ class Checked:
             "optimizer": self.optimizer,
             "power_mw": attrs.asdict(self.power),
             "heat_mw": attrs.asdict(self.heat),
+            "network_heat_mw": {name: attrs.asdict(each) for name, each in self.networks.items()},
             "wind_mw": {"mean": self.mean_wind, "peak": self.peak_wind},
             "series": [attrs.asdict(series) for series in self.study.series],
             "warnings": [warning.one_line() for warning in self.study.warnings],
@@ -63,38 +68,48 @@ def check(study: Study, options: Options) -> Checked:
     with Simulation(study, options) as simulation:
         system, dispatcher = simulation.system, simulation.dispatcher
         simulation.stage = "Checking the baseline"
-        samples = range(simulation.samples * (2 if study.teds and is_random(study) else 1))
-        reach = Reach(system)
-        least, peak, wind = np.full(3, np.inf), np.zeros(3), 0.0
+        samples = range(simulation.samples * (2 if study.retrofits and is_random(study) else 1))
+        regions = regions_of(system)
+        least, peak, wind = np.full(3 + len(regions), np.inf), np.zeros(3 + len(regions)), 0.0
         for index in samples:
             sample = dispatcher.sampler(index)
-            if beyond_reach(system, reach, sample, index):
+            if beyond_reach(system, regions, sample, index):
                 raise explain(system, sample, index)
-            series = np.array([sample.power, sample.heat, sample.wind.sum(axis=0)])
+            totals = sample.power, sample.heat.sum(axis=0), sample.wind.sum(axis=0)
+            series = np.vstack([*totals, sample.heat])
             least, peak = np.minimum(least, series.min(1)), np.maximum(peak, series.max(1))
             wind += series[2].mean() / len(samples)
             simulation.report(index + 1, len(samples))
-        if system.baseline_rules:
+        if system.baseline_rules or system.pipes:
             simulation.run(None, samples)
-        if system.rules != system.baseline_rules:
+        if system.rules != system.baseline_rules or study.curtailment_target:
             _check_retrofit_rules(space, simulation)
+    powers = np.sum([(region.least_power, region.most_power) for region in regions], axis=0)
+    heats = np.array([(region.least_heat, region.most_heat) for region in regions])
+    networks = {
+        name: Balance(heats[row, 0], heats[row, 1], least[3 + row], peak[3 + row])
+        for row, name in enumerate(system.networks)
+    }
     return Checked(
         study=study,
         samples=simulation.samples,
         engine=simulation.engine,
         slowness=dispatcher.slowness(relaxed=False),
         optimizer=optimizer.model.name if space.names else None,
-        power=Balance(reach.least_power, reach.most_power, least[0], peak[0]),
-        heat=Balance(reach.least_heat, reach.most_heat, least[1], peak[1]),
+        power=Balance(powers[0], powers[1], least[0], peak[0]),
+        heat=Balance(heats[:, 0].sum(), heats[:, 1].sum(), least[1], peak[1]),
         mean_wind=wind,
         peak_wind=peak[2],
+        networks=networks if len(networks) > 1 else {},
     )
 
 
 def _check_retrofit_rules(space: Space, simulation: Simulation) -> None:
-    """Try the largest sizes against the step constraints that name a TED."""
+    """Try the largest sizes against the constraints that bind the retrofit alone."""
     simulation.stage = "Checking the constraints"
-    if space.names:
+    if not space.names:
+        dispatch_chosen(simulation, space.sizes(space.upper))
+    elif space.study.curtailment_target:
+        most_saving(space, simulation, simulation.run(None, totals=True))
+    else:
         SizingProblem(space, simulation, 1).income(space.upper)
-    elif violation := simulation.run(space.sizes(space.upper)).violation:
-        raise cannot_run(violation, "no schedule at these sizes")

@@ -1,4 +1,4 @@
-"""What given sizes cost, from each TED's cost model."""
+"""What given sizes cost, from each TED's cost model and each heat pump's price."""
 
 import math
 from collections import Counter
@@ -10,6 +10,7 @@ import numpy as np
 from ted_dsl.economics.annuity import annuity
 from ted_dsl.plugin import Costs
 from ted_dsl.sizing.plugin_calls import blaming, fault
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import PluginBlock, Study
 from ted_dsl.study.ted import Sizes, Ted
 
@@ -18,12 +19,12 @@ CAPITAL = "capital"
 
 @attrs.frozen
 class Bill:
-    """The costs of all TEDs together, by item."""
+    """The costs of all TEDs and heat pumps together, by item."""
 
     investment_items: Mapping[str, float]
     yearly_items: Mapping[str, float]  # running costs, without the capital
     annuity: float
-    details: Mapping[str, Mapping[str, float]]  # by TED, such as tank_volume_m3
+    details: Mapping[str, Mapping[str, float]]  # by block, such as tank_volume_m3
 
     @property
     def investment(self) -> float:
@@ -66,17 +67,20 @@ def _costs(block: PluginBlock, sizes: Sizes) -> Costs:
     return Costs(*(part if any(sizes) else dict.fromkeys(part, 0.0) for part in parts))
 
 
-def price(study: Study, sizes: Mapping[str, Sizes]) -> Bill:
-    """The bill for these sizes, by TED name."""
+def price(study: Study, sizes: Design) -> Bill:
+    """The bill for these sizes."""
     investment: dict[str, float] = {}
     yearly: dict[str, float] = {}
     details = {}
-    for ted in study.teds:
-        costs = _costs(prices_of(study, ted), sizes[ted.name])
+    bills = {ted.name: _costs(prices_of(study, ted), Sizes(*sizes[ted.name])) for ted in study.teds}
+    for pump in study.heat_pumps:
+        spent = pump.price * sizes[pump.name][0]
+        bills[pump.name] = Costs({"heat_pump": spent}, {"heat_pump_om": pump.fixed_om * spent})
+    for name, costs in bills.items():
         for total, part in ((investment, costs.investment), (yearly, costs.yearly)):
             for item, amount in part.items():
                 total[item] = total.get(item, 0.0) + amount
-        details[ted.name] = costs.details
+        details[name] = costs.details
     return Bill(investment, yearly, annuity(study.economics) if study.economics else 0.0, details)
 
 

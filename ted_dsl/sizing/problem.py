@@ -1,20 +1,25 @@
 """The choice of sizes as optimizers see it: see `ted_dsl.plugin.Problem`."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.errors import Diagnostic, InfeasibleError
+from ted_dsl.plugin import Optimum
 from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import SLACK, Space
+from ted_dsl.sizing.target import dispatch_to_target
 from ted_dsl.study.constraints import Term
 from ted_dsl.study.parameter import Floats
 
 _COARSE_SAMPLES = 32
 _USUAL_PASSES = 12
+_FEW_SIZES = 6
+_MOST_COLUMNS = 2_400_000  # of one program; each takes about 1.5 kB
+_AT_END = 1e-7  # of a range
 _ANNUAL_COST = Term("", "annual_cost")
 
 
@@ -33,27 +38,38 @@ def cannot_run(violation: Violation, which: str) -> InfeasibleError:
 
 
 class SizingProblem:
-    """Profit over the free sizes, on the first `samples` samples of a simulation."""
+    """Profit over the free sizes, on the first `samples` samples of a simulation.
+
+    A target on curtailment is kept at every point, unless a `wind_price` stands in for it: that
+    is charged on what is curtailed beyond the target. If `free`, the sizes cost nothing.
+    """
 
     def __init__(
         self,
         space: Space,
         simulation: Simulation,
-        samples: int,
+        samples: int | None = None,
         *,
         relaxed: bool = False,
         baseline: Outcome | None = None,
+        wind_price: float | None = None,
+        free: bool = False,
     ) -> None:
         self.names, self.lower, self.upper = space.names, space.lower.copy(), space.upper.copy()
-        self.evaluations = 0
-        self._space, self._simulation = space, simulation
-        self._samples, self._relaxed, self._given_baseline = range(samples), relaxed, baseline
+        self.evaluations, self.space = 0, space
+        self._simulation, self._samples = simulation, range(samples or simulation.samples)
+        self._relaxed, self._given_baseline = relaxed, baseline
+        self._wind_price, self._free = wind_price, free
+        self._keeps_target = wind_price is None and space.study.curtailment_target is not None
         self._seen: dict[bytes, _Seen] = {}
         self._cuts: list[tuple[Floats, float]] = []
 
     @cached_property
     def cost_slope(self) -> Floats | None:
-        return None if self._space.nonlinear_prices else self._space.linear_form(_ANNUAL_COST)[1]
+        space = self.space
+        if self._free and not (space.nonlinear_prices and space.broken(space.upper)):
+            return np.zeros(len(self.names))
+        return None if space.nonlinear_prices else space.linear_form(_ANNUAL_COST)[1]
 
     def profit(self, points: ArrayLike) -> Floats:
         return self.income(points)[0] - self.cost(points)
@@ -68,7 +84,8 @@ class SizingProblem:
         return np.array([each.wind_saved for each in seen], float)
 
     def cost(self, points: ArrayLike) -> Floats:
-        return np.array([self._space.value(_ANNUAL_COST, point) for point in self._rows(points)])
+        costs = [self.space.value(_ANNUAL_COST, point) for point in self._rows(points)]
+        return np.array(costs) * (not self._free)
 
     def feasible(self, points: ArrayLike) -> NDArray[np.bool_]:
         rows, slack = self._rows(points), SLACK * self.upper
@@ -77,7 +94,7 @@ class SizingProblem:
         for row, limit in self._cuts:
             allowed &= rows @ row <= limit + SLACK
         for index in np.flatnonzero(allowed):
-            allowed[index] = not self._space.broken(rows[index])
+            allowed[index] = not self.space.broken(rows[index])
         return allowed
 
     def linear_constraints(self) -> tuple[Floats, Floats]:
@@ -88,19 +105,55 @@ class SizingProblem:
     def coarse(self) -> "SizingProblem | None":
         return self._coarse
 
+    def solve_whole(self, tilt: ArrayLike = 0.0) -> Optimum | None:
+        simulation, space = self._simulation, self.space
+        if self.cost_slope is None or len(self._samples) > self._samples_at_once:
+            return None
+        from ted_dsl.dispatch.joint import Choice, size_jointly  # loads SciPy
+
+        at_no_cost = self._income_at_no_cost - self.cost(np.zeros(len(self.names)))[0]
+        simulation.stage, simulation.passes_left = "Sizing and dispatching at once", 0
+        simulation.report(0, len(self._samples))
+        ranges, cost = (space.lower, space.upper), self.cost_slope - np.asarray(tilt, float)
+        choice = Choice(space.offset, space.matrix, *ranges, *self.linear_constraints(), cost)
+        program = simulation.dispatcher.engines(self._wind_price or 0.0).lp.program
+        found = size_jointly(program, [*map(simulation.dispatcher.sampler, self._samples)], choice)
+        if found is None:
+            return None
+        point = found[0]
+        for end in ranges:  # the method stops just short of a limit
+            point = np.where(np.abs(point - end) < _AT_END * np.ptp(ranges, axis=0), end, point)
+        point = point if self.feasible(point)[0] else found[0]
+        return Optimum(point, float(at_no_cost - found[1]))
+
+    @cached_property
+    def _samples_at_once(self) -> int:
+        """How many samples one program should hold; none where dispatching is the faster."""
+        dispatcher = self._simulation.dispatcher
+        if self._keeps_target or not dispatcher.needs_lp:
+            return 0
+        engine = dispatcher.engines().lp
+        no_other_way = engine.is_interior or len(self.names) > _FEW_SIZES
+        return (_MOST_COLUMNS if no_other_way else _MOST_COLUMNS // 4) // engine.program.cost.size
+
     @cached_property
     def _coarse(self) -> "SizingProblem | None":
         simulation, count = self._simulation, len(self._samples)
         slow = simulation.engine == "lp" and not self._relaxed
+        fewer, relaxed = max(count // 32, 2 if slow else _COARSE_SAMPLES), self._relaxed
         if slow and simulation.dispatcher.can_relax:
-            return SizingProblem(self._space, simulation, count, relaxed=True)
-        fewer = max(count // 32, 2 if slow else _COARSE_SAMPLES)
-        if count < 3 * fewer:
+            fewer, relaxed = count, True
+        elif self._keeps_target:
+            return None  # fewer samples may be unable to keep it
+        elif count > self._samples_at_once > 0:
+            fewer = min(fewer, self._samples_at_once)
+        elif count < 3 * fewer:
             return None
-        return SizingProblem(self._space, simulation, fewer, relaxed=self._relaxed)
+        same: dict[str, Any] = {"wind_price": self._wind_price, "free": self._free}
+        return SizingProblem(self.space, simulation, fewer, relaxed=relaxed, **same)
 
     def _all_rows(self) -> list[tuple[Floats, float]]:
-        return [(row, limit) for _, row, limit in self._space.rows] + self._cuts
+        return [(row, limit) for _, row, limit in self.space.rows] + self._cuts
 
     def _rows(self, points: ArrayLike) -> Floats:
         rows = np.atleast_2d(np.asarray(points, float))
@@ -114,6 +167,15 @@ class SizingProblem:
             return self._given_baseline
         return self._simulation.run(None, self._samples, totals=True, relaxed=self._relaxed)
 
+    @cached_property
+    def _income_at_no_cost(self) -> float:
+        """The baseline's cost, and the price of the curtailment that the target allows."""
+        target = self.space.study.curtailment_target
+        if not (target and self._wind_price):
+            return self._baseline.cost
+        available = self._baseline.operation(self._simulation.system).wind_available_mwh
+        return self._baseline.cost + self._wind_price * float(target.upper) * available
+
     def _dispatch(self, point: Floats, wind: bool) -> _Seen:
         point = np.maximum(point, 0.0)
         known = self._seen.get(point.tobytes())
@@ -123,26 +185,33 @@ class SizingProblem:
         self.evaluations += 1
         simulation.stage = "Sizing" if self._given_baseline else "Finding a start"
         simulation.passes_left = max(_USUAL_PASSES - self.evaluations, 0) + 3
-        sizes = self._space.sizes(point)
-        outcome = simulation.run(sizes, self._samples, totals=wind, relaxed=self._relaxed)
+        sizes = self.space.sizes(point)
+        if self._keeps_target:
+            outcome = dispatch_to_target(simulation, sizes, self._samples, self._relaxed).outcome
+        else:
+            price = self._wind_price or 0.0
+            outcome = simulation.run(
+                sizes, self._samples, totals=wind, relaxed=self._relaxed, wind_price=price
+            )
         if outcome.violation:
             self._cut_off(point, outcome.violation)
             seen = _Seen(-np.inf, np.zeros(len(point)), -np.inf)
         else:
             saved = None
-            if wind:
+            if outcome.totals_sum is not None:
                 before, after = (run.operation(simulation.system) for run in (baseline, outcome))
                 saved = after.wind_used_mwh - before.wind_used_mwh
             income = float((baseline.costs - outcome.costs).mean())
-            seen = _Seen(income, -self._space.slope_of(outcome.slope), saved)
+            income += self._income_at_no_cost - baseline.cost
+            seen = _Seen(income, -self.space.slope_of(outcome.slope), saved)
         self._seen[point.tobytes()] = seen
         return seen
 
     def _cut_off(self, point: Floats, violation: Violation) -> None:
         """The violation is convex and must be zero, so its tangent must not be positive."""
-        slope = self._space.slope_of(violation.slope)
+        slope = self.space.slope_of(violation.slope)
         scale = np.abs(slope).max()
         if scale > 1e-9:
             self._cuts.append((slope / scale, float(slope @ point - violation.amount) / scale))
-        if scale <= 1e-9 or not self._space.has_room(self._all_rows()):
+        if scale <= 1e-9 or not self.space.has_room(self._all_rows()):
             raise cannot_run(violation, "no sizes within the ranges and constraints")

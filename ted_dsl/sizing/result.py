@@ -1,6 +1,5 @@
 """What a solve found."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
@@ -10,29 +9,20 @@ import attrs
 from ted_dsl.dispatch.totals import Operation
 from ted_dsl.economics.finance import Finance, appraise
 from ted_dsl.errors import Diagnostic
-from ted_dsl.plugin import Optimum
 from ted_dsl.sizing.options import Options
 from ted_dsl.sizing.pricing import Bill
-from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.search import Search
+from ted_dsl.sizing.simulation import Policy, Simulation
+from ted_dsl.sizing.target import Target
 from ted_dsl.sizing.validation import Validation
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.sizes import SIZE_UNITS, Design
 from ted_dsl.study.study import Study
-from ted_dsl.study.ted import SIZE_UNITS, Sizes
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-
-
-@attrs.frozen(eq=False)
-class Search:
-    """How the free sizes were chosen."""
-
-    optimizer: str
-    names: tuple[str, ...]  # the coordinates of the optimum, its paths and its saddles
-    optimum: Optimum
-    evaluations: int  # passes over all the samples
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -43,14 +33,16 @@ class Result:
     options: Options
     engine: str
     samples: int
-    sizes: Mapping[str, Sizes]
+    sizes: Design
     bill: Bill
     baseline: Operation
     retrofitted: Operation
     sample_profits: Floats  # of each sample that chose the sizes
     search: Search | None  # None where no size is free
-    validation: Validation | None  # None where nothing is random, or there is no TED
+    validation: Validation | None  # None where nothing is random, or nothing has a size
     warnings: tuple[Diagnostic, ...]
+    curtailment_target: Target | None = None
+    policy: Policy = attrs.field(factory=Policy)  # how the retrofit runs to keep that target
 
     @property
     def currency(self) -> str:
@@ -64,6 +56,11 @@ class Result:
     def builds(self) -> bool:
         """Whether any size is above zero."""
         return any(any(sizes) for sizes in self.sizes.values())
+
+    @property
+    def changes_operation(self) -> bool:
+        """Whether anything is built, or the plants run otherwise to keep a curtailment target."""
+        return self.builds or self.policy != Policy()
 
     @property
     def investment(self) -> float:
@@ -97,7 +94,7 @@ class Result:
 
     @cached_property
     def finance(self) -> Finance | None:
-        """Cash flow, NPV, IRR and the loan; None where the spec has no TED."""
+        """Cash flow, NPV, IRR and the loan; None where the spec has nothing to size."""
         if self.study.economics is None or not self.sizes:
             return None
         return appraise(
@@ -112,16 +109,18 @@ class Result:
     def schedule(self, sample: int = 0) -> "pd.DataFrame":
         """One sample's dispatch: a row a step, indexed by local time.
 
-        Columns are `demand.power_mw`, `demand.heat_mw` and `FARM.available_mw`; then, after
-        `baseline.` and `retrofitted.`, `PLANT.power_mw`, `PLANT.heat_mw` and `FARM.power_mw`;
-        and after `retrofitted.` alone, `TED.boiler_input_mw`, `TED.storage_flow_mw` (out of the
-        tank), `TED.heat_mw` and `TED.level_mwh` (at the end of the step).
+        Columns are `demand.power_mw`, `demand.heat_mw`, `demand.NETWORK.heat_mw` (with several
+        networks) and `FARM.available_mw`; then, after `baseline.` and `retrofitted.`,
+        `PLANT.power_mw`, `PLANT.heat_mw`, `FARM.power_mw`, `MARKET.import_mw`, `MARKET.export_mw`
+        and `PIPE.heat_mw` (as sent); and after `retrofitted.` alone, `TED.boiler_input_mw`,
+        `TED.storage_flow_mw` (out of the tank), `TED.heat_mw`, `TED.level_mwh` (at the end of the
+        step), `HEAT_PUMP.power_mw` and `HEAT_PUMP.heat_mw`.
         """
         import pandas as pd
 
         options = attrs.evolve(self.options, scheduler=None, progress=None)
         with Simulation(self.study, options) as simulation:
-            columns = simulation.schedule_columns(self.sizes, sample)
+            columns = simulation.schedule_columns(self.sizes, self.policy, sample)
         season = self.study.season
         times = pd.DatetimeIndex(season.utc_times, tz="UTC", name="time")
         return pd.DataFrame(columns, index=times.tz_convert(season.timezone))
@@ -140,7 +139,8 @@ class Result:
             "engine": self.engine,
             "sizes": {
                 name: {
-                    f"{key}_{unit.lower()}": getattr(sizes, key) for key, unit in SIZE_UNITS.items()
+                    f"{key}_{SIZE_UNITS[key].lower()}": size
+                    for key, size in sizes._asdict().items()
                 }
                 for name, sizes in self.sizes.items()
             },
@@ -163,6 +163,7 @@ class Result:
                 "evaluations": self.search.evaluations,
                 "details": dict(self.search.optimum.details),
             },
+            "curtailment_target": self.curtailment_target and attrs.asdict(self.curtailment_target),
             "validation": self.validation and self.validation.to_dict(),
             "finance": self.finance and self.finance.to_dict(),
             "warnings": [warning.one_line() for warning in self.warnings],

@@ -56,10 +56,12 @@ class Sampler:
     def __init__(self, study: Study, wind_scale: float = 1.0) -> None:
         self._season, self._seed = study.season, study.settings.seed
         self._farms, self._wind_scale = study.farms, wind_scale
+        self._balances = 1 + len(study.network_names)  # power, then each network's heat
+        row_of = {name: row for row, name in enumerate(study.network_names, 1)}
         self._loads = [
             (f"{demand.name}.{key}", row, series, getattr(demand, f"{key}_uncertainty"))
             for demand in study.demands
-            for row, key in enumerate(("power", "heat"))
+            for row, key in ((0, "power"), (row_of.get(demand.network or "", 1), "heat"))
             if (series := getattr(demand, key)) is not None
         ]
         floats = len(self._farms) * self._season.steps + len(self._loads) * self._season.days
@@ -73,10 +75,10 @@ class Sampler:
         wind, factors = drawn = self._kept.get(index) or self._draw(index)
         if index < self._keep_below:
             self._kept[index] = drawn
-        demand = np.zeros((2, self._season.steps))
+        demand = np.zeros((self._balances, self._season.steps))
         for (_, row, series, deviation), daily in zip(self._loads, factors, strict=True):
             demand[row] += series * daily[self._season.day_of_step] if deviation else series
-        return Sample(demand[0], demand[1], wind)
+        return Sample(demand[0], demand[1:], wind)
 
     def _stream(self, name: str, index: int) -> np.random.Generator:
         key = hashlib.sha256(f"{self._seed} {index} {name}".encode()).digest()

@@ -13,6 +13,7 @@ from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 from ted_dsl.study.ted import Sizes
 
@@ -40,7 +41,7 @@ class Sensitivity:
 class NearestDesign(NamedTuple):
     """Of the small designs tried, the one whose income covers most of its annual cost."""
 
-    sizes: dict[str, Sizes]
+    sizes: Design
     cover: float
     samples: int
 
@@ -72,7 +73,8 @@ def sensitivity(result: Result) -> Sensitivity | None:
                 before = simulation.run(None, samples).costs
             except InfeasibleError:
                 return -math.inf
-            return float(anchor + (before - simulation.run(result.sizes, samples).costs).mean())
+            after = simulation.operate(result.sizes, result.policy, samples).costs
+            return float(anchor + (before - after).mean())
 
     def at_fuel(factor: float) -> float:
         return profit(_with_fuel_prices(study, factor))
@@ -85,13 +87,20 @@ def sensitivity(result: Result) -> Sensitivity | None:
         changed = attrs.evolve(economics, discount_rate=factor * economics.discount_rate)
         return headline - (annuity(changed) - result.bill.annuity) * result.investment
 
+    def at_power(factor: float) -> float:
+        markets = tuple(attrs.evolve(each, price=factor * each.price) for each in study.markets)
+        return profit(attrs.evolve(study, markets=markets))
+
     inputs = {
         "Fuel price": at_fuel,
         "Carbon price": at_carbon,
         "Investment": lambda factor: headline - (factor - 1) * result.annual_cost,
         "Discount rate": at_rate,
-        "Wind": lambda factor: profit(study, factor),
     }
+    if study.farms:
+        inputs["Wind"] = lambda factor: profit(study, factor)
+    if study.markets:
+        inputs["Power price"] = at_power
     swings = []
     for name, profit_at in inputs.items():
         ends = profit_at(1 - SWING), profit_at(1 + SWING)
@@ -113,13 +122,15 @@ def nearest_design(result: Result) -> NearestDesign | None:
     space, samples = Space(result.study), few_samples(result)
     if result.builds or not space.names:
         return None
-    points = {}
+    wishes = [{f"{pump.name}.power": 1.0} for pump in result.study.heat_pumps]
     for ted in result.study.teds:
         for boiler, hours in itertools.product((1.0, 0.0), (0.0, 2.0, 8.0)):
             shape = Sizes(boiler, float(hours > 0), hours)._asdict()
-            wanted = {f"{ted.name}.{key}": size for key, size in shape.items()}
-            point = np.minimum([wanted.get(name, 0.0) for name in space.names], space.upper)
-            points[tuple(point)] = point
+            wishes.append({f"{ted.name}.{key}": size for key, size in shape.items()})
+    points = {}
+    for wanted in wishes:
+        point = np.minimum([wanted.get(name, 0.0) for name in space.names], space.upper)
+        points[tuple(point)] = point
     designs = []
     with Simulation(result.study, result.options) as simulation:
         simulation.stage = "Trying small designs"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import TracebackType
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,16 +10,23 @@ from ted_dsl.dispatch.dispatcher import Dispatcher, Job
 from ted_dsl.dispatch.lp import Basis
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.dispatch.runners import open_runner
-from ted_dsl.dispatch.schedule import named_columns
+from ted_dsl.dispatch.schedule import Schedule, named_columns
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import TedError
 from ted_dsl.sizing.options import Options, Progress
 from ted_dsl.sizing.sampling import Sampler, sample_count
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
-from ted_dsl.study.ted import Sizes
 
 _BASIS_BYTES = 200e6
+
+
+class Policy(NamedTuple):
+    """How a retrofit runs: a weighted mean of its dispatches at these prices on curtailment."""
+
+    wind_prices: tuple[float, ...] = (0.0,)
+    shares: tuple[float, ...] = (1.0,)
 
 
 class Simulation:
@@ -39,6 +46,7 @@ class Simulation:
         self._runner = open_runner(self.dispatcher, options.threads, options.scheduler)
         self._bases: dict[int, Basis] = {}
         self._basis_bytes = 0
+        self._latest: dict[tuple[object, ...], Outcome] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -50,27 +58,34 @@ class Simulation:
 
     def run(
         self,
-        sizes: Mapping[str, Sizes] | None,
+        sizes: Design | None,
         samples: range | None = None,
         *,
         totals: bool = False,
         relaxed: bool = False,
+        wind_price: float = 0.0,
     ) -> Outcome:
         """Dispatch these samples (by default the study's) at these sizes; None is the baseline.
 
         `totals` also adds up wind, fuel and CO2, for `Outcome.operation`. `relaxed` drops the
-        ramps and step constraints and uses the fast engine.
+        ramps and step constraints and uses the fast engine. `wind_price` is charged on each MWh
+        curtailed, and the costs include it.
         """
         samples = range(self.samples) if samples is None else samples
         array = self._as_array(sizes)
+        # The general engine has its schedule anyway, and the last sizes tried are often chosen.
+        totals = totals or not self.dispatcher.can_relax
+        asked = (None if array is None else array.tobytes(), samples, totals, relaxed, wind_price)
+        if asked in self._latest:
+            return self._latest[asked]
         size = self.dispatcher.batch_size(relaxed)
         batches = (samples[first : first + size] for first in range(0, len(samples), size))
         jobs = (
-            Job(batch, array, totals, relaxed, {} if relaxed else self._bases_of(batch))
+            Job(batch, array, totals, relaxed, {} if relaxed else self._bases_of(batch), wind_price)
             for batch in batches
         )
         parts, done = [], 0
-        if (note := self.dispatcher.prepare()) and self._progress:
+        if (note := self.dispatcher.prepare(wind_price)) and self._progress:
             self._progress(Progress(self.stage, done, len(samples), self.passes_left, note))
         self.report(done, len(samples), relaxed)
         for part, bases in self._runner.map(jobs):
@@ -78,20 +93,34 @@ class Simulation:
             self._keep(bases)
             done += len(part.costs)
             self.report(done, len(samples), relaxed)
-        return Outcome.join(parts)
+        self._latest = {asked: Outcome.join(parts)}
+        return self._latest[asked]
 
-    def schedule_columns(self, sizes: Mapping[str, Sizes], index: int) -> dict[str, Floats]:
+    def operate(
+        self, sizes: Design, policy: Policy, samples: range, *, totals: bool = False
+    ) -> Outcome:
+        """Dispatch under a policy. Its prices steer the dispatch, and are no part of the cost."""
+        if policy == Policy():
+            return self.run(sizes, samples, totals=totals)
+        runs = [self.run(sizes, samples, totals=True, wind_price=p) for p in policy.wind_prices]
+        return Outcome.mix(runs, *policy)
+
+    def schedule_columns(self, sizes: Design, policy: Policy, index: int) -> dict[str, Floats]:
         """One sample's demand, wind and dispatch, before and after."""
         if index not in range(self.samples):
             raise TedError(f"there is no sample {index}; they run from 0 to {self.samples - 1}")
         before = self.dispatcher.schedule(index, None)
-        after = self.dispatcher.schedule(index, self._as_array(sizes))
+        array = self._as_array(sizes)
+        runs = [self.dispatcher.schedule(index, array, price) for price in policy.wind_prices]
+        after = Schedule(
+            *(np.tensordot(policy.shares, rows, 1) for rows in zip(*runs, strict=True))
+        )
         return named_columns(self.system, self.dispatcher.sampler(index), before, after)
 
-    def _as_array(self, sizes: Mapping[str, Sizes] | None) -> Floats | None:
-        if sizes is None or not self.study.teds:
+    def _as_array(self, sizes: Design | None) -> Floats | None:
+        if not sizes:
             return None
-        return np.array([sizes[ted.name] for ted in self.study.teds], float)
+        return np.array([getattr(sizes[name], key) for name, key in self.system.size_keys], float)
 
     def _bases_of(self, batch: range) -> dict[int, Basis]:
         return {index: self._bases[index] for index in batch if index in self._bases}

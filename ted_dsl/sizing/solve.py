@@ -7,23 +7,25 @@ import attrs
 import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
-from ted_dsl.dispatch.system import describe
-from ted_dsl.errors import Diagnostic, InfeasibleError, TedError, warning
-from ted_dsl.plugin import Optimum
-from ted_dsl.plugin.registry import installed
+from ted_dsl.dispatch.totals import Operation
+from ted_dsl.errors import Diagnostic, TedError, warning
 from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.plugin_calls import blaming, fault
 from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.problem import SizingProblem, cannot_run
-from ted_dsl.sizing.result import Result, Search
+from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sampling import is_random
+from ted_dsl.sizing.search import optimizer_for, optimizer_named, search
 from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
+from ted_dsl.sizing.target import Dispatched, Target, dispatch_to_target, out_of_reach
+from ted_dsl.sizing.target_search import search_to_target
 from ted_dsl.sizing.validation import Validation
-from ted_dsl.study.parameter import Floats, parameters_of
+from ted_dsl.study.parameter import Floats
 from ted_dsl.study.settings import MAX_SAMPLES
-from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.sizes import Design
+from ted_dsl.study.study import Study
 
+_NEGLIGIBLE_MWH = 1.0
 _AT_LIMIT = 1e-4  # of a size's range
 
 
@@ -40,110 +42,84 @@ def configure(
             settings = attrs.evolve(settings, **{key: int(value)})
     block = study.optimizer
     if optimizer is not None and (block is None or block.model.name != optimizer):
-        block = _optimizer_named(optimizer, block)
+        block = optimizer_named(optimizer, block)
     return attrs.evolve(study, settings=settings, optimizer=block)
 
 
-def _optimizer_named(name: str, replaced: PluginBlock | None = None) -> PluginBlock:
-    """An optimizer with its defaults, except for keys that the spec gave the one it replaces."""
-    plugin = installed().find("optimizer", name)
-    keys = parameters_of(plugin.model_class)
-    given = {}
-    if replaced:
-        for key, declared in parameters_of(type(replaced.model)).items():
-            value = getattr(replaced.model, key)
-            if key in keys and not np.array_equal(value, declared.default):
-                given[key] = value
-    with blaming(PluginBlock("solve", plugin.model_class, plugin.package)):
-        return PluginBlock("solve", plugin.model_class(**given), plugin.package)
-
-
-def optimizer_for(space: Space) -> PluginBlock:
-    """The study's optimizer, or the one that suits its costs."""
-    curved = space.nonlinear_prices
-    block = space.study.optimizer or _optimizer_named("ipcg" if curved else "exact")
-    if curved and space.names and getattr(block.model, "needs_linear", False):
-        message = f"the optimizer {block.model.name} needs linear costs, and those of "
-        message += f"prices {curved.name} ({curved.model.name}) are not"
-        raise TedError(Diagnostic(message, block.place or curved.place, "use ipcg"))
-    return block
-
-
 def solve(study: Study, options: Options) -> Result:
-    """Size the study's TEDs."""
+    """Size the study's TEDs and heat pumps."""
     space = Space(study)
     space.check()
     optimizer = optimizer_for(space)
     with Simulation(study, options) as simulation:
         simulation.stage, simulation.passes_left = "Baseline", 6 if space.names else 1
         baseline = simulation.run(None, totals=True)
-        search = _search(optimizer, space, simulation, baseline) if space.names else None
-        point = np.asarray(search.optimum.point) if search else space.lower
+        found, last_mwh_cost = None, None
+        if space.names and study.curtailment_target:
+            found, last_mwh_cost = search_to_target(optimizer, space, simulation, baseline)
+        elif space.names:
+            found = search(optimizer, SizingProblem(space, simulation, baseline=baseline))
+        point = np.asarray(found.optimum.point) if found else space.lower
         sizes = space.sizes(point)
         bill = price(study, sizes)
         simulation.stage, simulation.passes_left = "Dispatching the chosen sizes", 2
-        retrofitted = simulation.run(sizes, totals=True) if sizes else baseline
-        if retrofitted.violation:
-            raise cannot_run(retrofitted.violation, "no schedule at these sizes")
-        warnings = [*study.warnings, *_at_limits(space, point)]
-        warnings += map(warning, search.optimum.warnings if search else ())
+        retrofitted, policy, wind_price, _ = dispatch_chosen(simulation, sizes)
+        before, after = (run.operation(simulation.system) for run in (baseline, retrofitted))
+        warnings = [*study.warnings, *_at_limits(space, point), *_dumping(study, before, after)]
+        warnings += map(warning, found.optimum.warnings if found else ())
 
-        validation = None
+        validation, target = None, None
+        if rule := study.curtailment_target:
+            target = Target(float(rule.upper), last_mwh_cost if found else wind_price)
         if sizes and is_random(study):
             fresh = range(simulation.samples, 2 * simulation.samples)
             simulation.stage, simulation.passes_left = "Checking on fresh samples", 1
-            after = simulation.run(sizes, fresh)
+            again = simulation.operate(sizes, policy, fresh, totals=target is not None)
             simulation.passes_left = 0
-            before = simulation.run(None, fresh)
-            if after.violation:
-                warnings.append(_fails_on_fresh(after))
+            costs_before = simulation.run(None, fresh).costs
+            if again.violation:
+                warnings.append(_fails_on_fresh(again))
             else:
-                validation = Validation(before.costs - after.costs - bill.annual_cost)
+                validation = Validation(costs_before - again.costs - bill.annual_cost)
+                if target:
+                    rate = again.operation(simulation.system).curtailment_rate
+                    target = attrs.evolve(target, fresh_rate=rate)
         return Result(
-            study=attrs.evolve(study, optimizer=optimizer) if search else study,
+            study=attrs.evolve(study, optimizer=optimizer) if found else study,
             options=options,
             engine=simulation.engine,
             samples=simulation.samples,
             sizes=sizes,
             bill=bill,
-            baseline=baseline.operation(simulation.system),
-            retrofitted=retrofitted.operation(simulation.system),
+            baseline=before,
+            retrofitted=after,
             sample_profits=baseline.costs - retrofitted.costs - bill.annual_cost,
-            search=search,
+            search=found,
             validation=validation,
             warnings=tuple(warnings),
+            curtailment_target=target,
+            policy=policy,
         )
 
 
-def _search(block: PluginBlock, space: Space, simulation: Simulation, baseline: Outcome) -> Search:
-    problem = SizingProblem(space, simulation, simulation.samples, baseline=baseline)
-    with blaming(block):
-        optimum = block.model.optimize(problem)
-        if not isinstance(optimum, Optimum):
-            raise fault(block, f"returned {type(optimum).__name__}, and must return Optimum")
-        point = np.asarray(optimum.point, float)
-        bound = None if optimum.bound is None else float(optimum.bound)
-        details = {
-            key: value if isinstance(value, str | int) else float(value)
-            for key, value in optimum.details.items()
-            if isinstance(value, str) or math.isfinite(value)
-        }
-    if point.shape != space.lower.shape or not np.isfinite(point).all():
-        raise fault(block, f"returned {point}, and not a number for each of {space.names}")
-    if not problem.feasible(point)[0]:
-        if space.nonlinear_prices and (broken := space.broken(point)):
-            message = f"{block.model.name} found no sizes that keep {describe(broken[0])}"
-            raise InfeasibleError(Diagnostic(message, broken[0].place))
-        raise fault(block, f"returned {point}, which is outside the ranges or constraints")
-    point = np.clip(point, space.lower, space.upper) + 0.0
-    # A search that is not exact can end on a loss, where building nothing is allowed.
-    nothing = space.lower
-    may_build_nothing = not (space.offset.any() or nothing.any()) and problem.feasible(nothing)[0]
-    if may_build_nothing and problem.profit(point)[0] <= 0 and problem.profit(nothing)[0] > -np.inf:
-        point = nothing
-    bound = bound if bound is not None and math.isfinite(bound) else None
-    optimum = attrs.evolve(optimum, point=point, bound=bound, details=details)
-    return Search(block.model.name, space.names, optimum, problem.evaluations)
+def dispatch_chosen(simulation: Simulation, sizes: Design) -> Dispatched:
+    """Dispatch all samples at sizes that are settled. A constraint that they break is an error."""
+    run = dispatch_to_target(simulation, sizes, range(simulation.samples))
+    if run.best_rate is not None and (target := simulation.study.curtailment_target):
+        hint = "give a ted or a heat_pump a range of sizes, or ease the limit"
+        raise out_of_reach(target, run.best_rate, "no schedule at these sizes can", hint)
+    if run.outcome.violation:
+        raise cannot_run(run.outcome.violation, "no schedule at these sizes")
+    return run
+
+
+def _dumping(study: Study, *cases: Operation) -> Iterator[Diagnostic]:
+    if (dumped := max(case.heat_dumped_mwh for case in cases)) > _NEGLIGIBLE_MWH:
+        yield warning(
+            f"pipes carry heat both ways at once, which dumps up to {dumped:,.0f} MWh a year",
+            study.places.get(study.pipes[0].name),
+            "one real pipe cannot do that; to rule it out, give opposite pipes no loss",
+        )
 
 
 def _at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import islice
 
 import highspy
 import numpy as np
@@ -13,44 +14,41 @@ from ted_dsl.errors import Diagnostic, InfeasibleError
 from ted_dsl.sizing.pricing import nonlinear_prices, price
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.sizes import SIZE_UNITS, Design, free_sizes, size_class, size_keys
 from ted_dsl.study.study import Study
-from ted_dsl.study.ted import SIZE_UNITS, Sizes
 
 SLACK = 1e-7  # relative; solvers land on a limit only to within rounding
 
 
 class Space:
-    """Points are the free sizes. All sizes, a row a TED, are `offset + matrix @ point`."""
+    """Points are the free sizes. All sizes are `offset + matrix @ point`."""
 
     def __init__(self, study: Study) -> None:
         self.study = study
-        free = [
-            (row, key, limits)
-            for row, ted in enumerate(study.teds)
-            for key, limits in ted.free_sizes.items()
-        ]
-        self.names = tuple(f"{study.teds[row].name}.{key}" for row, key, _ in free)
-        self.lower = np.array([limits.low for *_, limits in free], float)
-        self.upper = np.array([limits.high for *_, limits in free], float)
-        self.offset = np.zeros((len(study.teds), 3))
-        self.matrix = np.zeros((len(study.teds), 3, len(free)))
-        for column, (row, key, _) in enumerate(free):
-            self.matrix[row, Sizes._fields.index(key), column] = 1
-        for row, ted in enumerate(study.teds):
-            for key in ted.limits.keys() - ted.free_sizes.keys():
-                self.offset[row, Sizes._fields.index(key)] = ted.limits[key].low
+        free, keys = free_sizes(study.retrofits), size_keys(study.retrofits)
+        self.names = tuple(f"{name}.{key}" for name, key in free)
+        self.lower = np.array([limits.low for limits in free.values()], float)
+        self.upper = np.array([limits.high for limits in free.values()], float)
+        self.offset, self.matrix = np.zeros(len(keys)), np.zeros((len(keys), len(free)))
+        self.matrix[list(map(keys.index, free)), range(len(free))] = 1
+        for block in study.retrofits:
+            for key in block.limits.keys() - block.free_sizes.keys():
+                self.offset[keys.index((block.name, key))] = block.limits[key].low
+        for ted in study.teds:
             if ted.storage_to_boiler is not None:
+                boiler = keys.index((ted.name, "boiler_power"))
                 for part in (self.offset, self.matrix):
-                    part[row, 1] = ted.storage_to_boiler * part[row, 0]
+                    part[boiler + 1] = ted.storage_to_boiler * part[boiler]
         self.nonlinear_prices = nonlinear_prices(study)
 
-    def sizes(self, point: Floats) -> dict[str, Sizes]:
-        rows = (self.offset + self.matrix @ point).tolist()
-        return {ted.name: Sizes(*row) for ted, row in zip(self.study.teds, rows, strict=True)}
+    def sizes(self, point: Floats) -> Design:
+        values = iter((self.offset + self.matrix @ point).tolist())
+        kinds = {block.name: size_class(block) for block in self.study.retrofits}
+        return {name: kind._make(islice(values, len(kind._fields))) for name, kind in kinds.items()}
 
     def slope_of(self, slope: Floats) -> Floats:
         """A slope in all sizes, as a slope in the free ones."""
-        return np.einsum("ts,tsf->f", slope, self.matrix)
+        return slope @ self.matrix
 
     def value(self, term: Term, point: Floats) -> float:
         sizes = self.sizes(point)
@@ -136,6 +134,10 @@ class Space:
 
     def unit(self, column: int) -> str:
         return SIZE_UNITS[self.names[column].rpartition(".")[2]]
+
+    def in_words(self, point: Floats) -> str:
+        pairs = enumerate(zip(self.names, point, strict=True))
+        return ", ".join(f"{name} = {x:.4g} {self.unit(column)}" for column, (name, x) in pairs)
 
     def _range(self, column: int) -> str:
         limits = f"{self.lower[column]:g} .. {self.upper[column]:g} {self.unit(column)}"

@@ -12,6 +12,7 @@ from ted_dsl.study.parameter import Floats
 
 _POINTS_A_SIDE = {"fast": 9, "lp": 4}
 _MOST_SAMPLES = 8
+_RATE_SLACK = 1e-6
 
 
 @attrs.frozen(eq=False)
@@ -28,13 +29,14 @@ class Surface:
 
 
 def surface(result: Result) -> Surface | None:
-    """The first TED's first and last free size, varied; None where no size is free."""
+    """The first free size against a heat pump's, or else its block's last; None if none is free."""
     if result.search is None:
         return None
     space, samples = Space(result.study), few_samples(result)[:_MOST_SAMPLES]
     chosen = np.asarray(result.search.optimum.point, float)
     owners = [name.partition(".")[0] for name in space.names]
-    columns = tuple(sorted({0, owners.count(owners[0]) - 1}))
+    pumps = [column for column, name in enumerate(space.names) if name.endswith(".power")]
+    columns = tuple(sorted({0, pumps[-1] if pumps else owners.count(owners[0]) - 1}))
     visited = np.vstack([chosen * 2.5, *result.search.optimum.paths]).max(axis=0)
     tops = np.where(visited > space.lower, np.minimum(visited, space.upper), space.upper)
     count = _POINTS_A_SIDE[result.engine]
@@ -48,7 +50,7 @@ def surface(result: Result) -> Surface | None:
 
         def gains(point: Floats) -> Floats:
             sizes = space.sizes(point)
-            outcome = simulation.run(sizes, samples, totals=True)
+            outcome = simulation.operate(sizes, result.policy, samples, totals=True)
             if outcome.violation:
                 return np.full(2, np.nan)
             after = outcome.operation(simulation.system)
@@ -65,6 +67,8 @@ def surface(result: Result) -> Surface | None:
             if not space.broken(point):
                 cost = price(result.study, space.sizes(point)).annual_cost
                 values[index] = gains(point) * scale - [cost, 0]
+    if target := result.curtailment_target:
+        values[values[..., 1] > target.rate + _RATE_SLACK, 0] = np.nan
     names = [f"{name} ({space.unit(column)})" for column, name in enumerate(space.names)]
     return Surface(
         columns=columns,

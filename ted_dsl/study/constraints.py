@@ -1,4 +1,4 @@
-"""Linear limits on sizes, and on operation in every step."""
+"""Linear limits on sizes, on operation in every step, and on the season's curtailment."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -12,12 +12,15 @@ from ted_dsl.study.parameter import Floats
 class Term(NamedTuple):
     """A quantity in a constraint, such as `unit1.power`, taken `lag` steps earlier.
 
-    `investment` and `annual_cost` belong to no block, and have `block == ""`.
+    `investment`, `annual_cost` and `curtailment_rate` belong to no block, and have `block == ""`.
     """
 
     block: str
     quantity: str
     lag: int = 0
+
+
+CURTAILMENT_RATE = Term("", "curtailment_rate")
 
 
 @attrs.frozen(eq=False)

@@ -2,16 +2,17 @@
 
 import attrs
 
+from ted_dsl.study.networks import network
 from ted_dsl.study.parameter import Floats, ParameterError, parameter
 
 
 @attrs.frozen(eq=False)
 class Demand:
-    """Demand for power, heat or both. All demands add up."""
+    """Demand for power, heat or both. Demands on the grid, or on one network, add up."""
 
     name: str
     power: Floats | None = parameter(
-        "MW", default=None, series=True, minimum=0, help="Electric load, exports included."
+        "MW", default=None, series=True, minimum=0, help="Electric load, fixed exports included."
     )
     heat: Floats | None = parameter("MW", default=None, series=True, minimum=0, help="Heat load.")
     # Factors are cut off at three deviations, so up to a third keeps demand positive.
@@ -29,6 +30,7 @@ class Demand:
         maximum=1 / 3,
         help="Standard deviation of a random factor on each day's heat.",
     )
+    network: str | None = network()
 
     def __attrs_post_init__(self) -> None:
         if self.power is None and self.heat is None:

@@ -7,7 +7,7 @@ from ted_dsl.study.parameter import parameter
 
 @attrs.frozen
 class Economics:
-    """Financing and policy prices. A spec with no `ted` can leave it out."""
+    """Financing and policy prices. A spec with nothing to size can leave it out."""
 
     discount_rate: float = parameter(
         "fraction",

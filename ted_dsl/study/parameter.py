@@ -45,6 +45,7 @@ class Parameter:
     many: bool | Literal["optional"]
     range: bool
     choices: tuple[str, ...]
+    key: str = ""
 
     @property
     def required(self) -> bool:
@@ -65,6 +66,7 @@ def parameter(
     many: bool | Literal["optional"] = False,
     range: bool = False,
     choices: tuple[str, ...] = (),
+    key: str = "",
 ) -> Any:
     """Declare a field of an attrs class as a key in the spec.
 
@@ -87,6 +89,7 @@ def parameter(
             value that is not a list is passed as it is.
         range: The field receives a `Range`.
         choices: The texts allowed.
+        key: Its name in the spec, where that cannot be the field's, as with `from`.
     """
     declared = Parameter(
         unit=unit,
@@ -101,14 +104,20 @@ def parameter(
         many=many,
         range=range,
         choices=choices,
+        key=key,
     )
     return attrs.field(default=default, kw_only=True, metadata={_METADATA_KEY: declared})
 
 
-def parameters_of(block_class: type) -> dict[str, Parameter]:
-    """The keys of a block kind or plugin, in the order declared."""
+def fields_of(block_class: type) -> dict[str, "attrs.Attribute[Any]"]:
+    """The fields of a block kind or plugin that are keys, by key and in the order declared."""
     return {
-        field.name: field.metadata[_METADATA_KEY]
+        field.metadata[_METADATA_KEY].key or field.name: field
         for field in attrs.fields(block_class)
         if _METADATA_KEY in field.metadata
     }
+
+
+def parameters_of(block_class: type) -> dict[str, Parameter]:
+    """The keys of a block kind or plugin, in the order declared."""
+    return {key: field.metadata[_METADATA_KEY] for key, field in fields_of(block_class).items()}

@@ -1,11 +1,13 @@
-"""Plants that burn fuel. Each has a region of (heat, power) and a linear fuel curve."""
+"""Plants that burn fuel. Each has a region of (heat, power) and a convex fuel curve."""
 
+import math
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
 import attrs
 import numpy as np
 
+from ted_dsl.study.networks import network
 from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter
 from ted_dsl.study.region import HEAT, POWER, check_convex, hull, narrow
 
@@ -23,6 +25,10 @@ def _fuel_per(output: str) -> Any:
     return parameter("fuel/MWh", minimum=0, help=f"Fuel for each further MWh of {output}.")
 
 
+def _fuel_per_product(product: str) -> Any:
+    return parameter("fuel/h/MW^2", default=0.0, help=f"Fuel an hour, per {product}.")
+
+
 @attrs.frozen(eq=False)
 class _Burner:
     name: str
@@ -30,6 +36,23 @@ class _Burner:
     fuel_no_load: float = parameter(
         "fuel/h", default=0.0, minimum=0, help="Fuel burnt whatever the output; plants stay on."
     )
+
+    def __attrs_post_init__(self) -> None:
+        _check_curve(self)
+
+
+def _check_curve(plant: Any) -> None:
+    """Refuse a fuel curve that bends down along some line: its least cost could not be found."""
+    message = f"the fuel curve of {plant.name} is not convex"
+    for key in ("fuel_per_power_squared", "fuel_per_heat_squared"):
+        if getattr(plant, key) < 0:
+            raise ParameterError(key, f"{message}: {key} is negative", "fit it with 0 or more")
+    most = 2 * math.sqrt(plant.fuel_per_power_squared * plant.fuel_per_heat_squared)
+    if abs(plant.fuel_per_power_heat) > most * (1 + 1e-9):
+        hint = "its square may be at most 4 * fuel_per_power_squared * fuel_per_heat_squared"
+        raise ParameterError(
+            "fuel_per_power_heat", f"{message}: fuel_per_power_heat is too large", hint
+        )
 
 
 @attrs.frozen(eq=False)
@@ -50,8 +73,13 @@ class Chp(_Burner):
     )
     power_ramp: float | None = ramp("power")
     heat_ramp: float | None = ramp("heat")
+    fuel_per_power_squared: float = _fuel_per_product("power squared")
+    fuel_per_heat_squared: float = _fuel_per_product("heat squared")
+    fuel_per_power_heat: float = _fuel_per_product("power times heat")
+    network: str | None = network()
 
     def __attrs_post_init__(self) -> None:
+        _check_curve(self)
         count = len(self.corner_heat)
         if count != len(self.corner_power):
             raise ParameterError(
@@ -87,8 +115,11 @@ class Condensing(_Burner):
     power: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
     fuel_per_power: float = _fuel_per("power")
     power_ramp: float | None = ramp("power")
+    fuel_per_power_squared: float = _fuel_per_product("power squared")
 
     fuel_per_heat: ClassVar[float] = 0.0
+    fuel_per_heat_squared: ClassVar[float] = 0.0
+    fuel_per_power_heat: ClassVar[float] = 0.0
     heat_ramp: ClassVar[None] = None
 
     @property
@@ -103,8 +134,12 @@ class HeatBoiler(_Burner):
     heat: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
     fuel_per_heat: float = _fuel_per("heat")
     heat_ramp: float | None = ramp("heat")
+    fuel_per_heat_squared: float = _fuel_per_product("heat squared")
+    network: str | None = network()
 
     fuel_per_power: ClassVar[float] = 0.0
+    fuel_per_power_squared: ClassVar[float] = 0.0
+    fuel_per_power_heat: ClassVar[float] = 0.0
     power_ramp: ClassVar[None] = None
 
     @property

@@ -10,6 +10,9 @@ from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.demand import Demand
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.fuel import Fuel
+from ted_dsl.study.heat_pump import HeatPump
+from ted_dsl.study.market import Market
+from ted_dsl.study.networks import Network, Pipe
 from ted_dsl.study.plants import Plant
 from ted_dsl.study.provenance import Assumption, SeriesSummary
 from ted_dsl.study.season import Season
@@ -40,6 +43,11 @@ class Study:
     farms: tuple[PluginBlock, ...] = ()
     prices: tuple[PluginBlock, ...] = ()
     teds: tuple[Ted, ...] = ()  # each with `prices` filled in
+    heat_pumps: tuple[HeatPump, ...] = ()
+    networks: tuple[Network, ...] = ()  # with any, each block with heat has `network` filled in
+    pipes: tuple[Pipe, ...] = ()
+    markets: tuple[Market, ...] = ()
+    curtailment_target: Constraint | None = None  # the tightest; `upper` is the rate
     size_constraints: tuple[Constraint, ...] = ()
     step_constraints: tuple[Constraint, ...] = ()
     settings: Settings = attrs.field(factory=Settings)
@@ -54,3 +62,13 @@ class Study:
     assumptions: tuple[Assumption, ...] = ()
     series: tuple[SeriesSummary, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def retrofits(self) -> tuple[Ted | HeatPump, ...]:
+        """The blocks that have sizes."""
+        return (*self.teds, *self.heat_pumps)
+
+    @property
+    def network_names(self) -> tuple[str, ...]:
+        """The heat networks. The one that a spec without any implies has an empty name."""
+        return tuple(network.name for network in self.networks) or ("",)

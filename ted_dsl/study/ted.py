@@ -1,9 +1,11 @@
 """The retrofit: an electric boiler with a heat tank."""
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import attrs
 
+from ted_dsl.study.networks import network
 from ted_dsl.study.parameter import ParameterError, Range, parameter
 from ted_dsl.study.plants import ramp
 
@@ -16,11 +18,22 @@ class Sizes(NamedTuple):
     storage_energy: float
 
 
-SIZE_UNITS = {"boiler_power": "MW", "storage_power": "MW", "storage_energy": "MWh"}
+class Retrofit(ABC):
+    """A block that has sizes."""
+
+    @property
+    @abstractmethod
+    def limits(self) -> dict[str, Range]:
+        """The range of each size that the spec states, by key."""
+
+    @property
+    def free_sizes(self) -> dict[str, Range]:
+        """The sizes left to the optimizer."""
+        return {key: limits for key, limits in self.limits.items() if limits.low < limits.high}
 
 
 @attrs.frozen
-class Ted:
+class Ted(Retrofit):
     """An electric boiler and a heat tank. A size given as a range is chosen by the optimizer."""
 
     name: str
@@ -50,6 +63,7 @@ class Ted:
     prices: str | None = parameter(
         "block:prices", default=None, help="Its prices; needed where the spec has several."
     )
+    network: str | None = network()
 
     def __attrs_post_init__(self) -> None:
         if self.storage_power is None and self.storage_to_boiler is None:
@@ -65,11 +79,5 @@ class Ted:
 
     @property
     def limits(self) -> dict[str, Range]:
-        """The range of each size that the spec states, by key."""
         ranges = {key: getattr(self, key) for key in Sizes._fields}
         return {key: limits for key, limits in ranges.items() if limits is not None}
-
-    @property
-    def free_sizes(self) -> dict[str, Range]:
-        """The sizes left to the optimizer."""
-        return {key: limits for key, limits in self.limits.items() if limits.low < limits.high}

@@ -56,7 +56,7 @@ def case_of(study):
     price = fuel.price[0] + fuel.emissions * study.economics.carbon_price
     return {
         "power": samples[0].power,
-        "heat": samples[0].heat,
+        "heat": samples[0].heat[0],
         "wind": np.array([sample.wind.sum(axis=0) for sample in samples]),
         "plants": {
             plant.name: {

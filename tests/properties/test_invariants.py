@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import ted_dsl
 from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.simulation import Policy, Simulation
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.ted import Sizes
 from tests.properties.fleets import amounts, checked_cost, sizes, studies
@@ -38,8 +38,10 @@ def with_equipment_at(study, factor):
 def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
     with Simulation(study, Options(engine="fast", threads=1)) as simulation:
         dispatcher = simulation.dispatcher
-        alone = dispatcher._fast.solve(dispatcher.sampler(0), np.array([size]), schedule=True)
-        columns = simulation.schedule_columns({"ted0": size}, 0)
+        alone = dispatcher.engines().fast.solve(
+            dispatcher.sampler(0), np.array(size), schedule=True
+        )
+        columns = simulation.schedule_columns({"ted0": size}, Policy(), 0)
     assert alone.cost == pytest.approx(run(study, "lp", size).costs[0], rel=1e-7, abs=1e-4)
     assert checked_cost(study, {"ted0": size}, columns) == pytest.approx(alone.cost, 1e-7, 1e-4)
 
@@ -48,7 +50,7 @@ def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
 def test_schedules_keep_every_balance_limit_and_ramp(study, size):
     chosen = {ted.name: size for ted in study.teds}
     with Simulation(study, Options(threads=1)) as simulation:
-        columns = simulation.schedule_columns(chosen, 0)
+        columns = simulation.schedule_columns(chosen, Policy(), 0)
     cost = checked_cost(study, chosen, columns)
     assert cost == pytest.approx(run(study, "lp", size).costs[0], rel=1e-7, abs=1e-4)
 
@@ -66,7 +68,7 @@ def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(stud
     assert abs(income((0, 0, 0))) <= slack
     assert -slack <= at_a <= income(np.maximum(a, b)) + slack
     assert income(np.add(a, b) / 2) >= (at_a + at_b) / 2 - slack
-    assert at_b <= at_a - run(study, engine, a).slope[0] @ np.subtract(b, a) + slack
+    assert at_b <= at_a - run(study, engine, a).slope @ np.subtract(b, a) + slack
 
 
 @given(studies(ramps=True))

@@ -8,16 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ted_dsl.dispatch.fast.compiled import index, inlined, kernel
-from ted_dsl.dispatch.fast.vertices import Units
+from ted_dsl.dispatch.fast.units import LEAST, MOST, WIND, Indices, Units
 from ted_dsl.study.parameter import Floats
-
-HEAT, POWER = 0, 1
-LEAST, MOST = 0, 1
+from ted_dsl.study.region import HEAT, POWER
 
 
 @inlined
 def _start_at_least_heat(
-    units: Units, best: NDArray[np.bool_], sizes: Floats, fills: Floats, whole: NDArray[np.bool_]
+    units: Units,
+    of_set: int,
+    best: NDArray[np.bool_],
+    sizes: Floats,
+    fills: Floats,
+    whole: NDArray[np.bool_],
 ) -> None:
     """Put each unit at its best corner of least heat, with the least and with the most power."""
     corners, first_corner = units.corners, units.first_corner
@@ -27,10 +30,10 @@ def _start_at_least_heat(
             corner = index(each)
             if best[corner]:
                 count += 1
-                power = corners[corner, POWER]
-                if corners[corner, HEAT] < heat:
-                    heat, least, most = corners[corner, HEAT], power, power
-                elif corners[corner, HEAT] == heat:
+                power = corners[of_set, corner, POWER]
+                if corners[of_set, corner, HEAT] < heat:
+                    heat, least, most = corners[of_set, corner, HEAT], power, power
+                elif corners[of_set, corner, HEAT] == heat:
                     least, most = min(least, power), max(most, power)
         whole[unit] = count > 2
         fills[LEAST, HEAT, unit] = fills[MOST, HEAT, unit] = heat * sizes[unit]
@@ -43,6 +46,7 @@ def _start_at_least_heat(
 @inlined
 def _fill(
     units: Units,
+    of_set: int,
     best: NDArray[np.bool_],
     sizes: Floats,
     fills: Floats,
@@ -51,7 +55,7 @@ def _fill(
     heat: float,
 ) -> tuple[float, float]:
     """Add heat along the edges that add least power, or most. Returns heat unmet, and power."""
-    corners, _, edge_unit, edge_start, edge_end, edge_on_top = units
+    corners, _, _, edge_unit, edge_start, edge_end, edge_on_top, edge_order, _ = units
     power = 0.0
     for unit in range(len(sizes)):
         heat -= fills[side, HEAT, unit]
@@ -59,12 +63,14 @@ def _fill(
     for turn in range(len(edge_unit)):
         if heat <= 0:
             break
-        edge = index(turn if side == LEAST else len(edge_unit) - 1 - turn)
+        edge = index(
+            edge_order[of_set, index(turn if side == LEAST else len(edge_unit) - 1 - turn)]
+        )
         owner, start, end = index(edge_unit[edge]), index(edge_start[edge]), index(edge_end[edge])
         if best[start] and best[end] and (not whole[owner] or edge_on_top[edge] == (side == MOST)):
-            run = corners[end, HEAT] - corners[start, HEAT]
+            run = corners[of_set, end, HEAT] - corners[of_set, start, HEAT]
             added = min(heat, run * sizes[owner])
-            rise = added * (corners[end, POWER] - corners[start, POWER]) / run
+            rise = added * (corners[of_set, end, POWER] - corners[of_set, start, POWER]) / run
             fills[side, HEAT, owner] += added
             fills[side, POWER, owner] += rise
             heat, power = heat - added, power + rise
@@ -75,24 +81,27 @@ def _fill(
 def outputs(
     units: Units,
     best_corners: NDArray[np.bool_],
-    vertex: NDArray[np.int64],
+    sets: Indices,
+    vertex: Indices,
     power: Floats,
     heat: Floats,
     wind: Floats,
-    boiler_power: float,
+    sizes: Floats,
 ) -> tuple[Floats, float]:
-    """Heat and power of each unit in each step, and the worst miss of a balance in MW."""
+    """Heat and power of each unit in each step, and the worst miss of a balance in MW.
+
+    `sizes` scales each unit's region; the wind's is filled in step by step.
+    """
     count = len(units.first_corner) - 1
     made = np.empty((2, count, len(vertex)))
-    fills, whole, sizes = np.empty((2, 2, count)), np.empty(count, np.bool_), np.ones(count)
-    sizes[-1] = boiler_power
+    fills, whole = np.empty((2, 2, count)), np.empty(count, np.bool_)
     worst = 0.0
     for step in range(len(vertex)):
-        sizes[-2] = wind[step]
+        sizes[WIND], of_set = wind[step], index(sets[step])
         best = best_corners[vertex[step]]
-        _start_at_least_heat(units, best, sizes, fills, whole)
-        unmet_least, least = _fill(units, best, sizes, fills, whole, LEAST, heat[step])
-        unmet_most, most = _fill(units, best, sizes, fills, whole, MOST, heat[step])
+        _start_at_least_heat(units, of_set, best, sizes, fills, whole)
+        unmet_least, least = _fill(units, of_set, best, sizes, fills, whole, LEAST, heat[step])
+        unmet_most, most = _fill(units, of_set, best, sizes, fills, whole, MOST, heat[step])
         mix = min(max((power[step] - least) / (most - least), 0.0), 1.0) if most > least else 0.0
         for axis in range(2):
             for unit in range(count):

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ted_dsl.dispatch.fast.compiled import index, inlined, kernel
+from ted_dsl.dispatch.fast.units import LEAST, MOST, Indices
 from ted_dsl.dispatch.fast.vertices import Vertices
 from ted_dsl.study.parameter import Floats
 
-Indices = NDArray[np.int64]
-LEAST, MOST = 0, 1
 _STEPS_A_SHORTLIST = 12
 
 
@@ -89,7 +88,7 @@ def _envelopes(
     lists: NDArray[np.uint64],
     steps: tuple[int, int],
 ) -> bool:
-    """The envelopes of a few steps with equal fuel prices. Most vertices are out of their reach."""
+    """The envelopes of a few steps of one set. Most vertices are out of their reach."""
     power, heat, wind = demand
     loads, warmths, gusts = _span(power, *steps), _span(heat, *steps), _span(wind, *steps)
     prices, listed = vertices.set_of_step[steps[0]], 0

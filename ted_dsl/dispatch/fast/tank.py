@@ -7,7 +7,8 @@ reaching a level are convex and piecewise linear, so each is a sorted list of pi
 import numpy as np
 
 from ted_dsl.dispatch.fast.compiled import index, inlined, kernel
-from ted_dsl.dispatch.fast.step_costs import Indices, Pieces, Tank
+from ted_dsl.dispatch.fast.step_costs import Pieces, Tank
+from ted_dsl.dispatch.fast.units import Indices
 from ted_dsl.dispatch.fast.vertices import Vertices
 from ted_dsl.study.parameter import Floats
 
@@ -130,10 +131,14 @@ def charges(
 
 
 @kernel
-def rents(vertices: Vertices, pieces: Pieces, tank: Tank, cuts: Floats) -> Floats:
-    """What one more unit of each size would save, from the value of stored heat in each step."""
-    first, vertex = pieces.first, pieces.vertex
-    heat_price, boiler_rent = vertices.heat_price, vertices.boiler_rent
+def rents(
+    vertices: Vertices, boiler_rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats
+) -> Floats:
+    """What one more unit of each size would save, from the value of stored heat in each step.
+
+    A heat pump's rents can stand in for the boiler's.
+    """
+    first, vertex, heat_price = pieces.first, pieces.vertex, vertices.heat_price
     boiler = flow = energy = value = 0.0
     for step in range(len(first) - 2, -1, -1):
         later = tank.keep * value
@@ -157,7 +162,7 @@ def rents(vertices: Vertices, pieces: Pieces, tank: Tank, cuts: Floats) -> Float
 def run_season(
     vertices: Vertices, pieces: Pieces, tank: Tank
 ) -> tuple[float, Floats, Floats, Floats, Indices, Indices]:
-    """The cost and the rents; each step's charge, level and vertex; and the steps on the box.
+    """The cost and the cuts; each step's charge, level and vertex; and the steps on the box.
 
     The cost leaves those steps out, since the box's price would magnify their rounding.
     """
@@ -172,4 +177,4 @@ def run_season(
             on_box[count], count = step, count + 1
         else:
             cost += costs[step]
-    return cost, rents(vertices, pieces, tank, cuts), charge, level, vertex, on_box[:count]
+    return cost, cuts, charge, level, vertex, on_box[:count]

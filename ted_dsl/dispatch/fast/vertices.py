@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ted_dsl.dispatch.system import System
+from ted_dsl.dispatch.fast.units import BOILER, LEAST, MOST, WIND, Indices, Units, edges
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.region import HEAT, POWER
 
@@ -14,27 +14,17 @@ from ted_dsl.study.region import HEAT, POWER
 _BOX = 1e4
 _TIE = 1e-11  # relative
 _MARGIN = 1e-4  # MW
-
-
-class Units(NamedTuple):
-    """The regions of the plants, then of 1 MW of wind, then of 1 MW of electric boiler."""
-
-    corners: Floats  # (heat, power) of all units, in one list
-    first_corner: NDArray[np.int64]  # of each unit, and the end of the list
-    edge_unit: NDArray[np.int64]  # edges that change heat, by rising power per heat
-    edge_start: NDArray[np.int64]  # the corner with less heat
-    edge_end: NDArray[np.int64]
-    edge_on_top: NDArray[np.bool_]  # whether the region lies below the edge
+_PAIRS_AT_ONCE = 200_000
 
 
 class Vertices(NamedTuple):
-    """The vertices of every set of fuel prices in one list, each set by rising heat price."""
+    """The vertices of every set of steps in one list, each set by rising heat price."""
 
     heat_price: Floats
     power_price: Floats
     wind_rent: Floats  # what 1 MW of wind earns at these prices
     boiler_rent: Floats
-    plant_rent: Floats  # what all plants earn, each at its best corner
+    plant_rent: Floats  # what all other units earn, each at its best corner
     # The least and the most that the best corners allow: a row a vertex.
     plant_heat: Floats
     plant_power: Floats
@@ -42,102 +32,112 @@ class Vertices(NamedTuple):
     boiler_share: Floats
     on_box: NDArray[np.bool_]
     best_corners: NDArray[np.bool_]  # for each vertex and corner: is it a best one of its unit?
-    first: NDArray[np.int64]  # of each set, and the end of the list
-    set_of_step: NDArray[np.int64]
+    first: Indices  # of each set, and the end of the list
+    set_of_step: Indices
 
 
-def units_of(system: System) -> Units:
-    efficiency = system.teds[0].boiler_efficiency if system.teds else 1.0
-    regions = [plant.corners for plant in system.plants]
-    regions += [np.array([[0.0, 0.0], [0.0, 1.0]]), np.array([[0.0, 0.0], [efficiency, -1.0]])]
-    corners = np.vstack(regions)
-    first = np.cumsum([0, *map(len, regions)])
-    unit, start, end = _edges(first)
-    rise = corners[end] - corners[start]
-    on_top = rise[:, HEAT] < 0  # corners run anticlockwise
-    start, end = np.where(on_top, end, start), np.where(on_top, start, end)
-    sloped = np.flatnonzero(rise[:, HEAT])
-    order = sloped[np.argsort(rise[sloped, POWER] / rise[sloped, HEAT], kind="stable")]
-    return Units(corners, first, unit[order], start[order], end[order], on_top[order])
+class Table:
+    """The vertices of a system, for any sizes of its heat pumps."""
+
+    def __init__(self, units: Units, pumps: int, price_scale: float) -> None:
+        sets, corners = units.corners.shape[:2]
+        chunk = max(2 * _PAIRS_AT_ONCE // (corners + 4) ** 2, 1)
+        parts = []
+        for first in range(0, sets, chunk):
+            some = np.arange(first, min(first + chunk, sets))
+            parts.append(_columns(units, pumps, *_vertices(units, some, price_scale), price_scale))
+        of_set, pump_rent, self._pump_extent, *columns = (
+            np.ascontiguousarray(np.concatenate(column)) for column in zip(*parts, strict=True)
+        )
+        self.pump_rent = np.ascontiguousarray(pump_rent.T)  # a row a heat pump
+        first_of_set = np.searchsorted(of_set, np.arange(sets + 1))
+        self._bare = Vertices._make([*columns, first_of_set, units.set_of_step])
+        self._latest = [0.0] * pumps, self._bare
+
+    def at(self, pump_sizes: list[float]) -> Vertices:
+        sizes, vertices = self._latest
+        if sizes != pump_sizes:
+            bare, made = self._bare, self._pump_extent @ pump_sizes
+            vertices = bare._replace(
+                plant_rent=bare.plant_rent + pump_sizes @ self.pump_rent,
+                plant_heat=bare.plant_heat + made[:, HEAT],
+                plant_power=bare.plant_power + made[:, POWER],
+            )
+            self._latest = pump_sizes, vertices
+        return vertices
 
 
-def _edges(first_corner: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Rows of unit, start and end, with a column for each edge. A flat region has one."""
-    edges = []
-    for unit, (first, count) in enumerate(zip(first_corner, np.diff(first_corner), strict=False)):
-        for corner in range(count if count > 2 else count - 1):
-            edges.append((unit, first + corner, first + (corner + 1) % count))
-    return np.array(edges, np.int64).T
+def _vertices(units: Units, sets: Indices, scale: float) -> tuple[Indices, Floats]:
+    """The set and the prices of each vertex: a crossing of two edges that are their units' best."""
+    unit, start, end = edges(units.first_corner)
+    # Both ends of an edge earn the same along a line of prices: along . (price - cost) = 0.
+    along = units.corners[sets][:, end] - units.corners[sets][:, start]
+    with np.errstate(invalid="ignore"):  # a limit of zero leaves no edge
+        along /= np.hypot(along[..., HEAT], along[..., POWER])[..., None]
+    sides = np.tile(np.vstack([np.eye(2), -np.eye(2)]), (len(sets), 1, 1))
+    along, costs = (
+        np.hstack([along, sides]),
+        np.hstack([units.costs[sets][:, unit], _BOX * scale * sides]),
+    )
+    offsets = (along * costs).sum(axis=2)
+    # On that line an edge of a polygon is the best where the margin points out of the region.
+    polygon = np.append(np.diff(units.first_corner)[unit] > 2, [False] * 4)
+    outward = along[..., ::-1] * [1, -1] * polygon[:, None]
+    thresholds = (outward * costs).sum(axis=2)
+
+    one, other = np.triu_indices(along.shape[1], 1)
+    heats, powers = along[..., HEAT], along[..., POWER]
+    determinant = heats[:, one] * powers[:, other] - powers[:, one] * heats[:, other]
+    determinant[np.abs(determinant) <= 1e-13] = np.nan
+    heat = (offsets[:, one] * powers[:, other] - offsets[:, other] * powers[:, one]) / determinant
+    power = (heats[:, one] * offsets[:, other] - heats[:, other] * offsets[:, one]) / determinant
+    real = np.maximum(np.abs(heat), np.abs(power)) <= _BOX * scale * (1 + _TIE)
+    tie = _TIE * (np.abs(heat) + np.abs(power) + scale)
+    for line in (one, other):
+        margin = outward[:, line, HEAT] * heat + outward[:, line, POWER] * power
+        real &= margin >= thresholds[:, line] - tie
+
+    of_set, prices = sets[real.nonzero()[0]], np.column_stack([heat[real], power[real]])
+    keys = np.vstack([np.round(prices.T[::-1] / scale, 12), of_set])
+    order = np.lexsort(keys)
+    distinct = order[np.diff(keys[:, order], prepend=np.inf).any(axis=0)]
+    kept = distinct[np.lexsort((prices[distinct, HEAT], of_set[distinct]))]
+    return of_set[kept], prices[kept]
 
 
-def vertices_of(system: System, units: Units) -> Vertices:
-    prices = system.burn_prices
-    if np.ptp(prices, axis=1).any():
-        price_sets, set_of_step = np.unique(prices.T, axis=0, return_inverse=True)
-    else:
-        price_sets, set_of_step = prices.T[:1], np.zeros(system.season.steps, np.int64)
-    tables = []
-    for fuel_prices in price_sets:
-        plants = system.fuel_rates * fuel_prices[system.fuel_of_plant, None]
-        marginal_costs = np.vstack([plants, [0, -system.curtailment_price], [0, 0]])
-        tables.append(_table(units, marginal_costs))
-    columns = [np.ascontiguousarray(np.concatenate(column)) for column in zip(*tables, strict=True)]
-    first = np.cumsum([0, *(len(table[0]) for table in tables)])
-    return Vertices._make([*columns, first, set_of_step.ravel().astype(np.int64)])
-
-
-def _table(units: Units, marginal_costs: Floats) -> tuple[NDArray, ...]:
-    """The columns of `Vertices` for one set of prices."""
-    scale = np.abs(marginal_costs).max() or 1.0
-    box = _BOX * scale
-    unit, start, end = _edges(units.first_corner)
-    # Both ends of an edge earn the same along a line of prices: normal . price = offset.
-    normals = units.corners[end] - units.corners[start]
-    normals /= np.hypot(*normals.T)[:, None]
-    offsets = (normals * marginal_costs[unit]).sum(axis=1)
-    normals = np.vstack([normals, np.eye(2), -np.eye(2)])
-    offsets = np.concatenate([offsets, np.full(4, box)])
-    prices, lines = _crossings(normals, offsets)
-    inside = np.abs(prices).max(axis=1) <= box * (1 + _TIE)
-    prices, lines = prices[inside], lines[inside]
-
-    owner = np.repeat(np.arange(len(marginal_costs)), np.diff(units.first_corner))
-    earnings = prices @ units.corners.T - (marginal_costs[owner] * units.corners).sum(axis=1)
-    rents = np.maximum.reduceat(earnings, units.first_corner[:-1], axis=1)
-    reach = np.maximum.reduceat(np.abs(units.corners).max(axis=1), units.first_corner[:-1])
-    tie = _TIE * np.outer(np.abs(prices).sum(axis=1) + scale, reach[owner])
-    best = earnings >= rents[:, owner] - tie
-
-    # A crossing is a vertex only where both edges are their units' best.
-    line_counts = np.hstack([best[:, start] & best[:, end], np.ones((len(prices), 4), bool)])
-    real = np.flatnonzero(np.take_along_axis(line_counts, lines, axis=1).all(axis=1))
-    _, distinct = np.unique(np.round(prices[real] / scale, 12) + 0.0, axis=0, return_index=True)
-    kept = real[distinct]
-    kept = kept[np.argsort(prices[kept, HEAT], kind="stable")]
-    prices, rents, best = prices[kept], rents[kept], best[kept]
-    on_box = np.abs(prices) >= box * (1 - 1e-6)
-    all_rents = rents[:, -2], rents[:, -1], rents[:, :-2].sum(axis=1)
-    extents = _extents(units, best, on_box * prices)
-    return *prices.T, *all_rents, *extents, on_box.any(axis=1), best
-
-
-def _extents(units: Units, best: NDArray[np.bool_], box_prices: Floats) -> list[Floats]:
-    """Plant heat, plant power, wind share and boiler share at each vertex, least and most."""
-    made = np.where(best[:, :, None], units.corners, np.nan)
-    ends = [end.reduceat(made, units.first_corner[:-1], axis=1) for end in (np.fmin, np.fmax)]
-    by_unit = np.stack(ends, axis=-1)  # vertex, unit, axis, end
-    plants = by_unit[:, :-2].sum(axis=1) + np.array([-_MARGIN, _MARGIN])
+def _columns(
+    units: Units, pumps: int, of_set: Indices, prices: Floats, scale: float
+) -> tuple[NDArray, ...]:
+    """Each vertex's set, the heat pumps' rents and extents, and then the columns of `Vertices`."""
+    count, tie = len(units.first_corner) - 1, _TIE * (np.abs(prices).sum(axis=1) + scale)
+    rents, extents = np.empty((count, len(prices))), np.empty((count, 2, 2, len(prices)))
+    best = np.empty((units.corners.shape[1], len(prices)), bool)
+    for unit in range(count):
+        own = slice(*units.first_corner[unit : unit + 2])
+        corners = units.corners[:, own].T.take(of_set, axis=2)  # axis, corner, vertex
+        margin = (prices - units.costs[of_set, unit]).T
+        earnings = margin[HEAT] * corners[HEAT] + margin[POWER] * corners[POWER]
+        rents[unit] = earnings.max(axis=0)
+        best[own] = earnings >= rents[unit] - tie * np.abs(corners).max(axis=(0, 1))
+        extents[unit, :, LEAST] = np.where(best[own], corners, np.inf).min(axis=1)
+        extents[unit, :, MOST] = np.where(best[own], corners, -np.inf).max(axis=1)
+    whole, sized = slice(WIND - pumps), slice(WIND - pumps, WIND)
+    plants = extents[whole].sum(axis=0).transpose(2, 0, 1) + np.array([-_MARGIN, _MARGIN])
     # On the box, any shortfall or excess is met at the box's price.
-    plants[box_prices < 0, 0], plants[box_prices > 0, 1] = -np.inf, np.inf
-    return [plants[:, HEAT], plants[:, POWER], by_unit[:, -2, POWER], -by_unit[:, -1, POWER, ::-1]]
-
-
-def _crossings(normals: Floats, offsets: Floats) -> tuple[Floats, NDArray[np.int64]]:
-    """Where each pair of lines meets, and which two they are."""
-    one, other = np.triu_indices(len(normals), 1)
-    determinant = normals[one, 0] * normals[other, 1] - normals[one, 1] * normals[other, 0]
-    meet = np.abs(determinant) > 1e-13
-    one, other, determinant = one[meet], other[meet], determinant[meet]
-    heat = offsets[one] * normals[other, 1] - offsets[other] * normals[one, 1]
-    power = normals[one, 0] * offsets[other] - normals[other, 0] * offsets[one]
-    return np.column_stack([heat, power]) / determinant[:, None], np.column_stack([one, other])
+    on_box = np.abs(prices) >= _BOX * scale * (1 - 1e-6)
+    plants[on_box & (prices < 0), LEAST], plants[on_box & (prices > 0), MOST] = -np.inf, np.inf
+    return (
+        of_set,
+        rents[sized].T,
+        extents[sized].transpose(3, 1, 2, 0),
+        *prices.T,
+        rents[WIND],
+        rents[BOILER],
+        rents[whole].sum(axis=0),
+        plants[:, HEAT],
+        plants[:, POWER],
+        extents[WIND, POWER].T,
+        -extents[BOILER, POWER, ::-1].T,
+        on_box.any(axis=1),
+        best.T,
+    )

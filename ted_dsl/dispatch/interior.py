@@ -1,0 +1,117 @@
+"""Large or quadratic programs, solved by the interior-point method of PIQP."""
+
+from typing import NamedTuple
+
+import numpy as np
+import piqp
+from scipy import sparse
+
+from ted_dsl.dispatch.program import Program
+from ted_dsl.dispatch.schedule import Sample
+from ted_dsl.study.parameter import Floats
+
+_ACCURACY = 1e-9  # of residuals and of the gap, relative
+_EMPTY_ROW_SLACK = 1e-7  # MW
+_MAX_ITERATIONS = 250
+
+
+class Matrices(NamedTuple):
+    """Minimise `cost . x + x . hessian . x / 2` within the bounds on `x` and on `matrix @ x`."""
+
+    cost: Floats
+    hessian: sparse.csc_array
+    matrix: sparse.csr_array
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+
+
+class Minimum(NamedTuple):
+    values: Floats
+    objective: float
+    bound: float  # no solution has a lower objective
+    column_duals: Floats
+    row_duals: Floats
+
+
+def matrices_of(program: Program, sample: Sample, sizes: Floats | None) -> Matrices:
+    """One sample at these sizes; None is the baseline."""
+    system, steps, columns = program.system, program.steps, program.cost.size
+    plants, step = len(system.plants), np.arange(steps)
+    plant, one, other = system.curvature.nonzero()
+    prices = system.burn_prices[system.fuel_of_plant[plant], :steps] / program.cost_scale
+    # The columns begin with the heat of every plant, and go on with their power.
+    places = tuple(
+        np.add.outer((axis * plants + plant) * steps, step).ravel() for axis in (one, other)
+    )
+    bends = (system.curvature[plant, one, other, None] * prices).ravel()
+    rows = (program.coefficients, program.columns, program.starts)
+    return Matrices(
+        program.cost.ravel(),
+        sparse.csc_array((bends, places), shape=(columns, columns)),
+        sparse.csr_array(rows, shape=(program.row_lower.size, columns)),
+        *(limits.ravel() for limits in program.bounds(sample, sizes)),
+    )
+
+
+def minimise(given: Matrices) -> Minimum | None:
+    """None where there is no solution, or the method does not settle."""
+    # A fixed column has no interior, so it is taken out, and with it each row that is left empty.
+    free = given.lower < given.upper
+    values = np.where(free, 0.0, given.lower)
+    matrix, fixed_part = given.matrix[:, free], given.matrix @ values
+    low, high = given.row_lower - fixed_part, given.row_upper - fixed_part
+    empty = np.diff(matrix.indptr) == 0
+    if (np.maximum(low, -high)[empty] > _EMPTY_ROW_SLACK).any():
+        return None
+    equal = ~empty & (low == high)
+    ranged = ~empty & ~equal & (np.isfinite(low) | np.isfinite(high))
+    row_duals = np.zeros(len(low))
+    if free.any():
+        cost = (given.cost + given.hessian @ values)[free]
+        # The method starts from numbers near one, so outputs and costs are brought there.
+        size = float(np.mean(given.upper[free] - given.lower[free]))
+        size = min(size, float(np.abs(low[equal]).max(initial=0)) or size)
+        price = float(np.abs(cost[cost != 0]).mean()) if cost.any() else 1.0
+        solver = _solver()
+        solver.setup(
+            sparse.csc_matrix(given.hessian[free][:, free] * (size / price)),
+            cost / price,
+            sparse.csc_matrix(matrix[equal]),
+            low[equal] / size,
+            sparse.csc_matrix(matrix[ranged]),
+            low[ranged] / size,
+            high[ranged] / size,
+            given.lower[free] / size,
+            given.upper[free] / size,
+        )
+        del matrix
+        if solver.solve() != piqp.PIQP_SOLVED:
+            return None
+        found = solver.result
+        values[free] = np.clip(size * found.x, given.lower[free], given.upper[free])
+        row_duals[equal], row_duals[ranged] = -price * found.y, price * (found.z_l - found.z_u)
+    return _with_bound(given, values, row_duals)
+
+
+def _solver() -> piqp.SparseSolver:
+    solver = piqp.SparseSolver()
+    settings = solver.settings
+    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
+    settings.max_iter = _MAX_ITERATIONS
+    settings.eps_abs = settings.eps_duality_gap_abs = _ACCURACY
+    settings.eps_rel, settings.eps_duality_gap_rel = _ACCURACY / 10, _ACCURACY
+    return solver
+
+
+def _with_bound(given: Matrices, values: Floats, row_duals: Floats) -> Minimum:
+    """Weak duality gives a bound from any row duals, however well the method converged."""
+    pressed = np.where(row_duals > 0, given.row_lower, given.row_upper)
+    row_duals = np.where(np.isfinite(pressed), row_duals, 0.0)
+    bent = given.hessian @ values
+    objective = float((given.cost + bent / 2) @ values)
+    column_duals = given.cost + bent - given.matrix.T @ row_duals
+    gap = column_duals @ (values - np.where(column_duals > 0, given.lower, given.upper))
+    gap += row_duals @ (given.matrix @ values - np.where(row_duals, pressed, 0.0))
+    return Minimum(values, objective, objective - float(gap), column_duals, row_duals)

@@ -1,0 +1,81 @@
+"""Running an optimizer on a problem, and checking its answer."""
+
+import math
+
+import attrs
+import numpy as np
+
+from ted_dsl.dispatch.system import describe
+from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
+from ted_dsl.plugin import Optimum
+from ted_dsl.plugin.registry import installed
+from ted_dsl.sizing.plugin_calls import blaming, fault
+from ted_dsl.sizing.problem import SizingProblem
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.parameter import fields_of
+from ted_dsl.study.study import PluginBlock
+
+
+@attrs.frozen(eq=False)
+class Search:
+    """How the free sizes were chosen."""
+
+    optimizer: str
+    names: tuple[str, ...]  # the coordinates of the optimum, its paths and its saddles
+    optimum: Optimum
+    evaluations: int  # passes over all the samples
+
+
+def optimizer_named(name: str, replaced: PluginBlock | None = None) -> PluginBlock:
+    """An optimizer with its defaults, except for keys that the spec gave the one it replaces."""
+    plugin = installed().find("optimizer", name)
+    fields, given = fields_of(plugin.model_class), {}
+    if replaced:
+        for key, field in fields_of(type(replaced.model)).items():
+            value = getattr(replaced.model, field.name)
+            if key in fields and not np.array_equal(value, np.asarray(field.default)):
+                given[fields[key].name] = value
+    with blaming(PluginBlock("solve", plugin.model_class, plugin.package)):
+        return PluginBlock("solve", plugin.model_class(**given), plugin.package)
+
+
+def optimizer_for(space: Space) -> PluginBlock:
+    """The study's optimizer, or the one that suits its costs."""
+    curved = space.nonlinear_prices
+    block = space.study.optimizer or optimizer_named("ipcg" if curved else "exact")
+    if curved and space.names and getattr(block.model, "needs_linear", False):
+        message = f"the optimizer {block.model.name} needs linear costs, and those of "
+        message += f"prices {curved.name} ({curved.model.name}) are not"
+        raise TedError(Diagnostic(message, block.place or curved.place, "use ipcg"))
+    return block
+
+
+def search(block: PluginBlock, problem: SizingProblem) -> Search:
+    space = problem.space
+    with blaming(block):
+        optimum = block.model.optimize(problem)
+        if not isinstance(optimum, Optimum):
+            raise fault(block, f"returned {type(optimum).__name__}, and must return Optimum")
+        point = np.asarray(optimum.point, float)
+        bound = None if optimum.bound is None else float(optimum.bound)
+        details = {
+            key: value if isinstance(value, str | int) else float(value)
+            for key, value in optimum.details.items()
+            if isinstance(value, str) or math.isfinite(value)
+        }
+    if point.shape != space.lower.shape or not np.isfinite(point).all():
+        raise fault(block, f"returned {point}, and not a number for each of {space.names}")
+    if not problem.feasible(point)[0]:
+        if space.nonlinear_prices and (broken := space.broken(point)):
+            message = f"{block.model.name} found no sizes that keep {describe(broken[0])}"
+            raise InfeasibleError(Diagnostic(message, broken[0].place))
+        raise fault(block, f"returned {point}, which is outside the ranges or constraints")
+    point = np.clip(point, space.lower, space.upper) + 0.0
+    # A search that is not exact can end on a loss, where building nothing is allowed.
+    nothing = space.lower
+    may_build_nothing = not (space.offset.any() or nothing.any()) and problem.feasible(nothing)[0]
+    if may_build_nothing and (profit := problem.profit(point)[0]) <= 0:
+        point = nothing if problem.profit(nothing)[0] >= profit - 1e-9 * abs(profit) else point
+    bound = bound if bound is not None and math.isfinite(bound) else None
+    optimum = attrs.evolve(optimum, point=point, bound=bound, details=details)
+    return Search(block.model.name, space.names, optimum, problem.evaluations)

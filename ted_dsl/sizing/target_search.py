@@ -1,0 +1,97 @@
+"""Choosing sizes under a limit on curtailment."""
+
+import attrs
+import numpy as np
+
+from ted_dsl.dispatch.outcome import Outcome
+from ted_dsl.sizing.pricing import price
+from ted_dsl.sizing.problem import SizingProblem
+from ted_dsl.sizing.search import Search, optimizer_named, search
+from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.space import Space
+from ted_dsl.sizing.target import Trial, out_of_reach, settle, top_price, trial_of
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import PluginBlock
+
+_GAP = 1e-5  # of the income
+_NUDGE = 1e-4
+
+
+def _trial(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Trial:
+    """A point as a trial, with the cost of its sizes included."""
+    sizes = space.sizes(point)
+    outcome = simulation.run(sizes, totals=True, wind_price=wind_price)
+    trial = trial_of(simulation, outcome, wind_price)
+    return trial._replace(cost=trial.cost + price(space.study, sizes).annual_cost, answer=point)
+
+
+def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Trial:
+    """The allowed sizes that curtail least. It is an error if even they miss the target."""
+    system, point, top = simulation.system, space.upper, top_price(simulation)
+    # Larger sizes never curtail more, unless a constraint stands in their way.
+    if space.broken(point) or system.rules != system.baseline_rules:
+        curved = space.nonlinear_prices and space.broken(point)
+        problem = SizingProblem(space, simulation, baseline=baseline, wind_price=top, free=True)
+        found = search(optimizer_named("ipcg" if curved else "exact"), problem)
+        point = np.asarray(found.optimum.point)
+    trial = _trial(space, simulation, point, top)
+    if trial.excess > 0 and (target := space.study.curtailment_target):
+        rate = float(target.upper) + trial.excess / baseline.operation(system).wind_available_mwh
+        hint = f"it is reached with {space.in_words(point)}\nallow larger sizes, or ease the limit"
+        raise out_of_reach(target, rate, "no sizes within the ranges and constraints can", hint)
+    return trial
+
+
+def search_to_target(
+    optimizer: PluginBlock, space: Space, simulation: Simulation, baseline: Outcome
+) -> tuple[Search, float | None]:
+    """The best sizes that keep the target, and the cost of the last MWh that they save."""
+    under = most_saving(space, simulation, baseline)
+    if space.nonlinear_prices:  # a mix of two good answers may be a poor one
+        problem = SizingProblem(space, simulation, baseline=baseline)
+        found = search(optimizer, problem)
+        return found, _last_mwh_cost(space, simulation, np.asarray(found.optimum.point))
+    searches = []
+
+    def attempt(wind_price: float) -> Trial:
+        problem = SizingProblem(space, simulation, baseline=baseline, wind_price=wind_price)
+        searches.append(search(optimizer, problem))
+        return _trial(space, simulation, np.asarray(searches[-1].optimum.point), wind_price)
+
+    if (over := attempt(0.0)).excess <= 0:
+        return searches[0], 0.0
+    sizes = space.sizes(under.answer)
+    most_income = baseline.cost - under.cost + price(space.study, sizes).annual_cost
+    over, under, share, last = settle(attempt, over, under, _GAP * abs(most_income) / 4)
+    # At any price, the best priced profit is a bound on that of all sizes that keep the target.
+    bounds = [each.optimum.bound for each in searches if each.optimum.bound is not None]
+    optimum = attrs.evolve(
+        searches[-1].optimum,
+        point=np.clip(share * over.answer + (1 - share) * under.answer, space.lower, space.upper),
+        bound=min(bounds, default=None),
+    )
+    evaluations = sum(each.evaluations for each in searches)
+    return attrs.evolve(searches[-1], optimum=optimum, evaluations=evaluations), last.price
+
+
+def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float | None:
+    """The price on curtailment at which slightly larger sizes would just pay for themselves."""
+    from scipy.optimize import brentq
+
+    if _trial(space, simulation, point * (1 - 10 * _NUDGE), 0.0).excess <= 0:
+        return 0.0
+    growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
+    if not growth.any() or space.broken(point + growth):
+        return None
+    before, after = (
+        price(space.study, space.sizes(x)).annual_cost for x in (point, point + growth)
+    )
+
+    def gain(wind_price: float) -> float:
+        slope = simulation.run(space.sizes(point), wind_price=wind_price).slope
+        return float(-space.slope_of(slope) @ growth - (after - before))
+
+    top = top_price(simulation)
+    if gain(0.0) >= 0:
+        return 0.0
+    return float(brentq(gain, 0, top, rtol=1e-3)) if gain(top) > 0 else None
