@@ -87,7 +87,7 @@ def write_package(kind: str, name: str, parent: Path) -> list[str]:
         hint = f"choose {', '.join(KINDS)}"
         raise TedError(Diagnostic(f"there is no kind of plugin named {kind!r}", None, hint))
     if objection := _objection(name):
-        hint = "choose another name, such as north-sea; its folder is made in the current one"
+        hint = "choose another name; its folder is made in the current one"
         raise TedError(Diagnostic(f"a plugin cannot be named {name!r}: {objection}", None, hint))
     files, folder, made = _files(kind, name), parent / name, False
     try:
