@@ -9,7 +9,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from ted_dsl.errors import TedError
-from ted_dsl.study.parameter import parameters_of
+from ted_dsl.study.parameter import fields_of
 
 
 class BreachError(Exception):
@@ -80,4 +80,4 @@ def protect(*values: object) -> None:
 
 def protect_keys(model: Any) -> None:
     """Make the arrays that a plugin received from the spec read-only."""
-    protect(*(getattr(model, key) for key in parameters_of(type(model))))
+    protect(*(getattr(model, field.name) for field in fields_of(type(model)).values()))

@@ -15,7 +15,7 @@ API_VERSION = 1
 
 def _malformed(declared: Parameter) -> str | None:
     """The argument of `parameter` that is not what it must be."""
-    for argument in ("unit", "help"):
+    for argument in ("unit", "help", "key"):
         if not isinstance(getattr(declared, argument), str):
             return f"{argument} must be text"
     for argument in ("minimum", "maximum", "above", "below"):

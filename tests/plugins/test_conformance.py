@@ -163,6 +163,12 @@ def test_the_same_plugins_without_their_faults_conform(check, model):
     assert check(model) is None
 
 
+def test_a_key_may_have_another_name_than_its_field():
+    source = key(series=True, key="from", default=np.ones(9))
+    check, model = wind(lambda self, season, index, rng: self.source * rng.random(), source=source)
+    assert check(model) is None
+
+
 def test_a_field_that_no_spec_can_fill_is_explained():
     @attrs.frozen
     class Plain:

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from ted_dsl.plugin.conformance.unit_names import unit_fault
-from ted_dsl.study.parameter import Parameter, parameters_of
+from ted_dsl.study.parameter import Parameter, fields_of, parameters_of
 from ted_dsl.study.settings import Settings
 
 
@@ -33,10 +33,11 @@ def declaration_faults(model_class: type, kind: str) -> Iterator[str]:
         yield f"has the name {name!r}, which cannot follow `using`; use letters, digits and _"
     if not (model_class.__doc__ or "").strip():
         yield "has no docstring; write one, since `ted-dsl plugins` shows its first line"
+    filled = [field.name for field in fields_of(model_class).values()]
     for field in attrs.fields(model_class):
-        if field.name not in keys and field.init and field.default is attrs.NOTHING:
+        if field.name not in filled and field.init and field.default is attrs.NOTHING:
             yield f"has a field {field.name} that no spec can fill; declare it with parameter(...)"
-        elif field.name in keys and field.alias != field.name:
+        elif field.name in filled and field.alias != field.name:
             yield f"has a key {field.name} that attrs calls {field.alias}; use that name"
     for key, declared in keys.items():
         if not declared.help.strip():

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ted_dsl.plugin.protocols import Problem
+from ted_dsl.plugin.protocols import Optimum, Problem
 from ted_dsl.study.parameter import Floats
 
 Row = tuple[tuple[float, ...], float]  # coefficients @ point <= limit
@@ -74,6 +74,9 @@ class KnownProblem:
 
     def coarse(self) -> Problem | None:
         return self.guide
+
+    def solve_whole(self, tilt: ArrayLike = 0.0) -> Optimum | None:
+        return None  # an optimizer must manage without it
 
     def best_profit(self) -> float:
         """The optimum of one linear program, in the sizes and the terms."""

@@ -19,6 +19,7 @@ _CASES: dict[str, Callable[[], KnownProblem]] = {
     "three sizes": lambda: KnownProblem(3),
     "ranges that hold the sizes up": lambda: KnownProblem(2, lower=150.0),
     "ranges that hold the sizes down": lambda: KnownProblem(2, upper=60.0),
+    "sizes that cost nothing": lambda: KnownProblem(2, price=0.0),
     "a budget": lambda: KnownProblem(3, rows=[((1, 2, 1), 200)]),
     "an equality": lambda: KnownProblem(3, rows=[((1, -2, 0), 0), ((-1, 2, 0), 0)]),
     "sizes whose profit is -inf": lambda: KnownProblem(2, hidden=((-1, 0), -250)),

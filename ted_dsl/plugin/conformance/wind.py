@@ -12,7 +12,7 @@ from ted_dsl.plugin.answers import flag_of, sample_count_of, wind_from
 from ted_dsl.plugin.conformance.running import run_checks
 from ted_dsl.plugin.containment import BreachError
 from ted_dsl.plugin.protocols import WindModel
-from ted_dsl.study.parameter import Floats, parameters_of
+from ted_dsl.study.parameter import Floats, fields_of, parameters_of
 from ted_dsl.study.season import Season
 
 _DRAWS = 12
@@ -23,8 +23,9 @@ _SEASON = Season(start=datetime(2022, 3, 19), length=340.0, timezone="Europe/Cop
 
 def _series_length(model: Any) -> int | None:
     """A series has one value a step, so it fixes the number of steps."""
+    fields = fields_of(type(model))
     for key, declared in parameters_of(type(model)).items():
-        if declared.series and (shape := np.shape(getattr(model, key))):
+        if declared.series and (shape := np.shape(getattr(model, fields[key].name))):
             return shape[-1]
     return None
 
