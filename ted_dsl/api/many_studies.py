@@ -10,28 +10,14 @@ import attrs
 import numpy as np
 
 from ted_dsl import language
+from ted_dsl.api.loaded import Study, loaded
 from ted_dsl.api.one_study import solve
+from ted_dsl.api.outcomes import Comparison, Result, Sweep
 from ted_dsl.errors import Diagnostic, TedError
-from ted_dsl.sizing.result import Result
-from ted_dsl.study.study import Study
+from ted_dsl.language.overrides import overrides_of
 
 BASE = "base"
 MAX_STEPS = 1000
-
-
-@attrs.frozen(eq=False)
-class Sweep:
-    """A result for each value of a key. `results` is keyed by the value as a spec writes it."""
-
-    key: str
-    unit: str
-    values: tuple[float, ...]
-    results: Mapping[str, Result]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The sweep as plain data, as `--json` prints it."""
-        results = [result.to_dict() for result in self.results.values()]
-        return {"key": self.key, "unit": self.unit, "values": list(self.values), "results": results}
 
 
 @contextmanager
@@ -59,9 +45,9 @@ def compare(
     path: str | PathLike[str],
     *,
     scenario: str | None = None,
-    overrides: Mapping[str, str] | None = None,
+    overrides: Mapping[str, object] | None = None,
     **options: Any,
-) -> dict[str, Result]:
+) -> Comparison:
     """Solve the spec as it stands, named `base`, and each of its scenarios.
 
     Args:
@@ -71,15 +57,15 @@ def compare(
         **options: As for `solve`.
     """
     spec, reader = Path(path), language.DataFiles()
-    base = language.load(spec, overrides=overrides, reader=reader)
+    base = loaded(spec, None, overrides, reader)
     if not base.scenarios:
         hint = "add one, such as: scenario dear_coal { coal.price = 900 CNY/t }"
         raise TedError(Diagnostic(f"{spec} has no scenario to compare", None, hint))
     studies = {f"({BASE})" if BASE in base.scenarios else BASE: base}
     for name in base.scenarios if scenario is None else [scenario]:
         with _naming(f"scenario {name}"):
-            studies[name] = language.load(spec, scenario=name, overrides=overrides, reader=reader)
-    return _solve_each(studies, "scenario", options)
+            studies[name] = loaded(spec, name, overrides, reader)
+    return Comparison(_solve_each(studies, "scenario", options))
 
 
 def sweep(
@@ -90,7 +76,7 @@ def sweep(
     *,
     steps: int = 5,
     scenario: str | None = None,
-    overrides: Mapping[str, str] | None = None,
+    overrides: Mapping[str, object] | None = None,
     **options: Any,
 ) -> Sweep:
     """Size again at evenly spaced values of one key.
@@ -107,7 +93,7 @@ def sweep(
     """
     if not 2 <= steps <= MAX_STEPS:
         raise TedError(f"a sweep takes 2 to {MAX_STEPS:,} steps, and this has {steps}")
-    if key in (overrides or {}):
+    if key in overrides_of(overrides):
         raise TedError(f"{key} is both set and swept")
     spec, reader = Path(path), language.DataFiles()
     setting: dict[str, Any] = {"scenario": scenario, "overrides": overrides}
@@ -124,5 +110,5 @@ def sweep(
         text = f"{value:.10g} {first.unit}".strip()
         changed = {**(overrides or {}), key: text}
         with _naming(f"{key} = {text}"):
-            studies[text] = language.load(spec, scenario=scenario, overrides=changed, reader=reader)
+            studies[text] = loaded(spec, scenario, changed, reader)
     return Sweep(key, first.unit, tuple(values), _solve_each(studies, f"{key} =", options))

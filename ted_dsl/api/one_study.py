@@ -1,22 +1,22 @@
-"""Loading, checking and solving one study."""
+"""Loading, changing, checking and solving one study."""
 
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 
 from ted_dsl import language
+from ted_dsl.api.loaded import Study, changed, loaded
+from ted_dsl.api.outcomes import Checked, Result
+from ted_dsl.api.presenting import recast
 from ted_dsl.sizing import check as checking
 from ted_dsl.sizing import solve as solving
-from ted_dsl.sizing.check import Checked
 from ted_dsl.sizing.options import Options, Progress
-from ted_dsl.sizing.result import Result
-from ted_dsl.study.study import Study
 
 
 def load(
     path: str | PathLike[str],
     scenario: str | None = None,
-    overrides: Mapping[str, str] | None = None,
+    overrides: Mapping[str, object] | None = None,
 ) -> Study:
     """Read and check a spec.
 
@@ -24,11 +24,27 @@ def load(
         path: The `.ted` file.
         scenario: The name of one of its scenarios, to apply.
         overrides: Expressions by key, such as `{"coal.price": "900 CNY/t"}`; they apply last.
+            A value may also be a series from `from_pandas`, or a list of them.
 
     Raises:
         TedError: With every fault found in the spec and its data.
     """
-    return language.load(Path(path), scenario=scenario, overrides=overrides)
+    return loaded(Path(path), scenario, overrides, language.DataFiles())
+
+
+def change(study: Study, changes: Mapping[str, object]) -> Study:
+    """A new study with these values replaced, checked as the spec is.
+
+    It keeps the scenario and earlier changes, and rests on the files as they were when first read.
+
+    Args:
+        study: From `load` or `change`. It stays as it is.
+        changes: As `overrides` of `load`.
+
+    Raises:
+        TedError: With every fault that the changes bring.
+    """
+    return changed(study, changes)
 
 
 def solve(
@@ -59,7 +75,8 @@ def solve(
         TedError: An option or a plugin is at fault.
     """
     options = Options(engine=engine, threads=threads, scheduler=scheduler, progress=progress)
-    return solving.solve(solving.configure(study, optimizer, samples, seed), options)
+    found = solving.solve(solving.configure(study, optimizer, samples, seed), options)
+    return recast(found, Result)
 
 
 def check(
@@ -71,5 +88,5 @@ def check(
     progress: Callable[[Progress], None] | None = None,
 ) -> Checked:
     """Raise if the baseline or the constraints cannot be met, without sizing. See `solve`."""
-    study = solving.configure(study, optimizer, samples, seed)
-    return checking.check(study, Options(progress=progress))
+    configured = solving.configure(study, optimizer, samples, seed)
+    return recast(checking.check(configured, Options(progress=progress)), Checked)

@@ -2,6 +2,7 @@
 
 import typer
 
+import ted_dsl
 from ted_dsl.cli import across, options
 
 
@@ -24,13 +25,8 @@ def compare(
 
     Example: ted-dsl compare study.ted --samples 20
     """
-    from ted_dsl.api import many_studies
-
     with across.solving(context) as keywords:
-        results = many_studies.compare(spec, **keywords)
-    data = {name: result.to_dict() for name, result in results.items()}
-    across.show(results, data, as_json)
+        results = ted_dsl.compare(spec, **keywords)
+    across.show(results, results.to_dict(), as_json)
     if out is not None:
-        from ted_dsl.report.files import write_across
-
-        write_across(results, data, out, "Scenario")
+        ted_dsl.write(results, out)

@@ -53,8 +53,6 @@ def solve(
     else:
         options.print_rich(text)
     if out is not None:
-        from ted_dsl.report.files import write_solve
-
         with showing_progress() as progress:
             listening = attrs.evolve(result.options, progress=progress)
-            write_solve(attrs.evolve(result, options=listening), out)
+            ted_dsl.write(attrs.evolve(result, options=listening), out)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import ted_dsl
 from ted_dsl.cli import across, options
 
 
@@ -30,14 +31,8 @@ def sweep(
 
     Example: ted-dsl sweep study.ted coal.price '500 CNY/t' '900 CNY/t'
     """
-    from ted_dsl.api import many_studies
-
     with across.solving(context) as keywords:
-        swept = many_studies.sweep(spec, key, start, stop, steps=steps, **keywords)
-    data = swept.to_dict()
-    across.show(swept.results, data, as_json)
+        swept = ted_dsl.sweep(spec, key, start, stop, steps=steps, **keywords)
+    across.show(swept.results, swept.to_dict(), as_json)
     if out is not None:
-        from ted_dsl.report.files import write_across
-
-        axis = f"{key} ({swept.unit})" if swept.unit else key
-        write_across(swept.results, data, out, axis, swept.values)
+        ted_dsl.write(swept, out)

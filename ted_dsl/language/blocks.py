@@ -10,6 +10,7 @@ from ted_dsl.language.document import Block, Entry, name_of
 from ted_dsl.language.expressions import Evaluator, at
 from ted_dsl.language.faults import AlreadyReportedError, error, suggest
 from ted_dsl.language.kinds import KINDS, PLUGIN_KINDS
+from ted_dsl.language.overrides import refuse_bare_series
 from ted_dsl.language.reading import summary_of
 from ted_dsl.language.units import UnitError
 from ted_dsl.language.values import Quantity, Value
@@ -119,6 +120,8 @@ class BlockBuilder:
             raise AlreadyReportedError  # the unit hangs on a fuel that is at fault
         else:
             value = self.evaluator.named(f"{block.name}.{key}", node, node)
+            if parameter.series and unit not in ("", "fraction"):
+                refuse_bare_series(node, unit)
             with at(node):
                 steps = self.evaluator.season.steps if parameter.series else 0
                 if unit == "sizes":

@@ -1,6 +1,5 @@
 """A spec's blocks and lets, with includes, scenario, overrides and `like` applied."""
 
-import os
 import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,6 +10,8 @@ import attrs
 from ted_dsl.errors import Place
 from ted_dsl.language.faults import Faults, error, suggest
 from ted_dsl.language.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS
+from ted_dsl.language.overrides import Override
+from ted_dsl.language.paths import Paths
 from ted_dsl.language.source import MAX_NESTING, Source, read_source, statements
 from ted_dsl.language.syntax import Node, parse
 
@@ -43,9 +44,12 @@ def name_of(node: Node) -> str:
 class Document:
     """Reading goes on after an error, so that one run finds them all."""
 
-    def __init__(self, path: Path, faults: Faults, sources: dict[Path, Source]) -> None:
+    def __init__(
+        self, path: Path, faults: Faults, sources: dict[Path, Source], paths: Paths | None = None
+    ) -> None:
         """`sources` holds the texts read so far, by resolved path; it is used first, and filled."""
         self.faults, self.path, self._sources = faults, path, sources
+        self._paths = paths or Paths()
         self.blocks: dict[str, Block] = {}
         self.lets: dict[str, Entry] = {}
         self.hashes: dict[str, str] = {}
@@ -57,14 +61,10 @@ class Document:
         return [block for _, block in sorted(self.blocks.items()) if block.kind in kinds]
 
     def record_hash(self, path: Path, sha256: str) -> None:
-        try:
-            path = Path(os.path.relpath(path, self.path.parent))
-        except ValueError:  # on another drive
-            path = path.absolute()
-        self.hashes[path.as_posix()] = sha256
+        self.hashes[self._paths.seen_from(self.path.parent, path).as_posix()] = sha256
 
     def _read(self, path: Path, named_at: Place | None, chain: tuple[Path, ...]) -> None:
-        real = Path(os.path.realpath(path)) if "\0" not in str(path) else path
+        real = self._paths.real(path)
         source = self._sources[real] = self._sources.get(real) or read_source(path, named_at)
         if real in chain:
             raise error(f"includes go round in a circle: {path} includes itself", named_at)
@@ -177,7 +177,7 @@ class Document:
         what = "block with keys" if field else "let"
         raise error(f"{key.text} matches nothing: there is no {what} named {name}", key.place, hint)
 
-    def apply(self, scenario: str | None, overrides: Mapping[str, str]) -> None:
+    def apply(self, scenario: str | None, overrides: Mapping[str, Override]) -> None:
         """Replace values, and only then copy from `like`, so that copies follow their model."""
         changes: list[Entry] = []
         names = [block.name for block in self.of_kind("scenario")]
@@ -187,9 +187,9 @@ class Document:
         elif scenario is not None:
             hint = suggest(scenario, names, "its scenarios are")
             self._report(f"the spec has no scenario named {scenario}", Place(str(self.path)), hint)
-        for key, value in overrides.items():
+        for override in overrides.values():
             with self.faults.collecting():
-                source = Source("--set", f"{key}={value}", self.path.parent)
+                source = override.source(self.path.parent)
                 changes.append(Entry(*parse(source, 0, len(source.code), "entry").parts))
         for change in changes:
             with self.faults.collecting():

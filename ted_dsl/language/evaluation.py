@@ -9,7 +9,9 @@ import attrs
 from ted_dsl.errors import Diagnostic
 from ted_dsl.language import units
 from ted_dsl.language.expressions import at
+from ted_dsl.language.files import DataFiles
 from ted_dsl.language.loading import open_spec
+from ted_dsl.language.overrides import overrides_of
 from ted_dsl.language.source import Source
 from ted_dsl.language.syntax import parse
 from ted_dsl.language.values import Interval, Quantity, Value
@@ -44,10 +46,10 @@ def evaluate(
     *,
     unit: str | None = None,
     scenario: str | None = None,
-    overrides: Mapping[str, str] | None = None,
+    overrides: Mapping[str, object] | None = None,
 ) -> Evaluated:
     """The expression's value. The spec needs only a season."""
-    builder = open_spec(path, scenario, overrides or {}, None)
+    builder = open_spec(path, scenario, overrides_of(overrides), DataFiles())
     builder.faults.raise_any()
     source = Source("expression", expression, path.parent)
     node = parse(source, 0, len(source.code), "value")

@@ -12,6 +12,7 @@ from ted_dsl.errors import TedError
 from ted_dsl.language import functions
 from ted_dsl.language.document import Document, name_of
 from ted_dsl.language.faults import AlreadyReportedError, error, suggest
+from ted_dsl.language.overrides import SeriesSource
 from ted_dsl.language.reading import Reader
 from ted_dsl.language.source import MAX_NESTING
 from ted_dsl.language.syntax import Node, refuse_thousands_marks
@@ -168,6 +169,9 @@ class Evaluator:
         if name.text == "read":
             given = [(key, self.value(value)) for key, value in keywords]
             return self.reader.read(node, list(map(self.value, positional)), given, self.season)
+        if isinstance(node.source, SeriesSource) and node.source.takes_series(node):
+            given = [(key, self.value(value)) for key, value in keywords]
+            return self.reader.take(node, node.source, given, self.season)
         if name.text not in functions.ARGUMENTS:
             hint = suggest(name.text, [*functions.ARGUMENTS, "read"], "the functions are")
             raise error(f"there is no function named {name.text}", name.place, hint)

@@ -6,16 +6,18 @@ from typing import Any
 
 import attrs
 
-from ted_dsl.errors import Place
+from ted_dsl.errors import Place, TedError
 from ted_dsl.language import units
 from ted_dsl.language.blocks import BlockBuilder, check_key, plugin_of
 from ted_dsl.language.constraints import Scope, constraints_of
 from ted_dsl.language.document import Block, Document
 from ted_dsl.language.expressions import Evaluator
 from ted_dsl.language.faults import AlreadyReportedError, Faults, error
+from ted_dsl.language.files import DataFiles
 from ted_dsl.language.kinds import KINDS, PLANT_KINDS
+from ted_dsl.language.overrides import Override, bare_let_notes, overrides_of, refuse_bare_series
 from ted_dsl.language.plausibility import absurdities
-from ted_dsl.language.reading import DataFiles, Reader
+from ted_dsl.language.reading import Reader
 from ted_dsl.language.values import Quantity
 from ted_dsl.plugin.registry import installed
 from ted_dsl.study.constraints import Constraint
@@ -29,11 +31,10 @@ _UNKNOWN_CURRENCY, _UNKNOWN_AMOUNT = "???", "?"
 
 
 def open_spec(
-    path: Path, scenario: str | None, overrides: Mapping[str, str], files: DataFiles | None
+    path: Path, scenario: str | None, overrides: Mapping[str, Override], files: DataFiles
 ) -> BlockBuilder:
     """Read a spec as far as its season, on which every series depends."""
-    files = files or DataFiles()
-    document = Document(path, Faults(), files.sources)
+    document = Document(path, Faults(), files.sources, files.paths)
     document.apply(scenario, overrides)
     builder = BlockBuilder(Evaluator(document, Reader(document, files)))
     with document.faults.collecting():
@@ -121,6 +122,7 @@ class _Loader:
     def _count_fuel(self, block: Block) -> str:
         node = block.entries["price"].value
         price = self.evaluator.named(f"{block.name}.price", node, node)
+        refuse_bare_series(node, "CNY/t")
         if isinstance(price, Quantity):
             for currency in units.currencies_in(price.unit):
                 for amount in ("t", "MWh", "m^3"):
@@ -163,12 +165,23 @@ def load(
     path: Path,
     *,
     scenario: str | None = None,
-    overrides: Mapping[str, str] | None = None,
+    overrides: Mapping[str, object] | None = None,
     reader: DataFiles | None = None,
 ) -> Study:
     """The study that a spec describes, or a TedError with all its faults."""
-    overrides = {key: str(value) for key, value in (overrides or {}).items()}
-    builder = open_spec(path, scenario, overrides, reader)
+    given = overrides_of(overrides)
+    try:
+        return _study(path, scenario, given, reader or DataFiles())
+    except TedError as fault:
+        if notes := bare_let_notes(given):
+            raise TedError(*fault.diagnostics, *notes) from None
+        raise
+
+
+def _study(
+    path: Path, scenario: str | None, overrides: Mapping[str, Override], files: DataFiles
+) -> Study:
+    builder = open_spec(path, scenario, overrides, files)
     loader, document, faults = _Loader(builder), builder.document, builder.faults
     loader.settle_currency()
     with faults.collecting():
@@ -219,7 +232,7 @@ def load(
         source=str(path),
         scenario=scenario,
         scenarios=tuple(name for name, b in document.blocks.items() if b.kind == "scenario"),
-        overrides=overrides,
+        overrides={key: override.text for key, override in overrides.items()},
         input_hashes=document.hashes,
         places=builder.places,
         assumptions=tuple(builder.assumptions),

@@ -1,44 +1,27 @@
-"""The `read` function: its arguments and units. The tables are read in `ted_dsl.series`."""
+"""The arguments and units of `read`, and of a pandas series. `ted_dsl.series` does the rest."""
 
 import re
 from datetime import datetime
-from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
-from ted_dsl.errors import TedError, warning
+from ted_dsl.errors import Diagnostic, TedError, warning
 from ted_dsl.language import units
 from ted_dsl.language.document import Document
 from ted_dsl.language.faults import error, suggest
-from ted_dsl.language.source import Source
+from ted_dsl.language.files import DataFiles
+from ted_dsl.language.overrides import SeriesSource
 from ted_dsl.language.syntax import Node
 from ted_dsl.language.units import UnitError, parse_unit
 from ted_dsl.language.values import Quantity, Value, kind_of
-from ted_dsl.series.request import ReadRequest
+from ted_dsl.series.request import Reading, ReadRequest
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.provenance import SeriesSummary
 from ted_dsl.study.season import Season
 
-if TYPE_CHECKING:
-    from ted_dsl.series.tables import TableReader
-
 _TEXTS = ("column", "unit", "time", "timezone", "sheet", "encoding", "decimal", "time_format")
 _SYMBOLS = {"€": "EUR", "元": "CNY", "£": "GBP", "deg F": "degF", "deg C": "degC"}
-
-
-class DataFiles:
-    """The specs and tables read so far. Loads that share one read each file once."""
-
-    def __init__(self) -> None:
-        self.sources: dict[Path, Source] = {}  # by resolved path; an editor puts unsaved text here
-
-    @cached_property
-    def tables(self) -> "TableReader":
-        from ted_dsl.series.tables import TableReader  # loads pandas
-
-        return TableReader()
 
 
 def summary_of(name: str, source: str, span: str, unit: str, values: Floats) -> SeriesSummary:
@@ -75,19 +58,40 @@ class Reader:
         if len(files) != 1 or not isinstance(name := files[0], str):
             hint = 'write read("file.csv", column = "load", unit = "MW")'
             raise UnitError("read takes one file name in quotes, then named arguments", hint)
-        given = _arguments(keywords)
-        unit_text = given.pop("unit", "")
-        stated = parse_unit(unit_text)
-        per_row = units.compatible(stated, parse_unit("MWh"))
+        request, unit_text = _request(keywords)
         path = call.source.folder / name.replace("\\", "/")
         try:
-            reading = self._files.tables.read(
-                path, ReadRequest(amount_per_row=per_row, **given), season
-            )
+            reading = self._files.tables.read(path, request, season)
         except TedError as cause:
             placed = (attrs.evolve(d, place=d.place or call.place) for d in cause.diagnostics)
             raise TedError(*placed) from None
         self._document.record_hash(path, reading.sha256)
+        return self._with_unit(call, reading, name, unit_text)
+
+    def take(
+        self, call: Node, source: SeriesSource, keywords: list[tuple[Node, Value]], season: Season
+    ) -> Quantity:
+        """The pandas series that an override's `from_pandas(...)` names."""
+        from ted_dsl.series.tables.pandas_series import read_series
+
+        def placed(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+            return tuple(attrs.evolve(each, place=call.place) for each in diagnostics)
+
+        request, unit_text = _request(keywords)
+        name = call.parts[1].text
+        try:
+            reading = read_series(
+                source.override.series[name], source.override.key, request, season
+            )
+        except TedError as cause:
+            raise TedError(*placed(cause.diagnostics)) from None
+        label = f"pandas {name} for {source.override.key}"
+        self._document.hashes[label] = reading.sha256
+        reading = attrs.evolve(reading, warnings=placed(reading.warnings))
+        return self._with_unit(call, reading, label, unit_text)
+
+    def _with_unit(self, call: Node, reading: Reading, name: str, unit_text: str) -> Quantity:
+        stated = parse_unit(unit_text)
         for each in reading.warnings:
             self._document.faults.warn(each)
         found = unit_in_header(reading.header)
@@ -97,13 +101,24 @@ class Reader:
             )
             self._document.faults.warn(warning(message, call.place, "check which is right"))
         series = Quantity(reading.values, stated)
-        if per_row:
+        if _is_energy(unit_text):
             series = Quantity(series.to(parse_unit("MWh")), parse_unit("MW"))
         summary = summary_of(
             reading.header, name, reading.span, units.show(series.unit), series.magnitude
         )
         self.summaries[summary] = None
         return series
+
+
+def _is_energy(unit_text: str) -> bool:
+    return units.compatible(parse_unit(unit_text), parse_unit("MWh"))
+
+
+def _request(keywords: list[tuple[Node, Value]]) -> tuple[ReadRequest, str]:
+    """What is asked for, and the unit as written."""
+    given = _arguments(keywords)
+    unit_text = given.pop("unit", "")
+    return ReadRequest(amount_per_row=_is_energy(unit_text), **given), unit_text
 
 
 def _arguments(keywords: list[tuple[Node, Value]]) -> dict[str, Any]:

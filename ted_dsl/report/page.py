@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ted_dsl.errors import printable
 from ted_dsl.report import money_charts, operation_charts, tables, week_charts, wording
 from ted_dsl.report.drawing import Chart
+from ted_dsl.report.markup import templates
 from ted_dsl.report.tables import Table
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import Sensitivity
@@ -21,10 +21,7 @@ def _render(
     warnings: Iterable[str],
     sections: Mapping[str, Iterable[Chart | Table]],
 ) -> str:
-    environment = Environment(
-        loader=PackageLoader("ted_dsl.report"), autoescape=True, undefined=StrictUndefined
-    )
-    environment.filters["shown"] = lambda cell: printable(tables.shown(cell))
+    environment = templates()
     environment.tests["chart"] = lambda part: isinstance(part, Chart)
     filled = {
         title: [part for part in parts if isinstance(part, Chart) or part.rows]

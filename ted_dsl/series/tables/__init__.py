@@ -10,8 +10,8 @@ import numpy as np
 from ted_dsl.errors import TedError
 from ted_dsl.series.request import Reading, ReadRequest
 from ted_dsl.series.tables import grid, workbook
+from ted_dsl.series.tables.file_matching import FileMatcher
 from ted_dsl.series.tables.layout import records_of
-from ted_dsl.series.tables.matching import Matcher
 from ted_dsl.series.tables.table import Table, find_header
 from ted_dsl.study.season import Season
 
@@ -21,13 +21,19 @@ Kept = TypeVar("Kept")
 class TableReader:
     """Opens and splits each file once, however many of its columns are used."""
 
-    def __init__(self) -> None:
+    def __init__(
+        self, contents: dict[Path, bytes] | None = None, locate: Callable[[Path], Path] = Path
+    ) -> None:
+        """`contents` holds the files read so far; it is used first, and filled."""
+        self._contents, self._locate = {} if contents is None else contents, locate
         self._kept: dict[tuple[Any, ...], Any] = {}
 
     def read(self, path: Path, request: ReadRequest, season: Season) -> Reading:
         if request.decimal not in (None, ".", ","):
             raise TedError('decimal must be "." or ","')
-        data = self._once((path, "bytes"), lambda: grid.file_bytes(path))
+        if path not in self._contents:
+            self._contents[path] = grid.file_bytes(self._locate(path))
+        data = self._contents[path]
         cells = self._grid(path, data, request)
         if not cells.rows:
             raise grid.refuse("the file is empty", path)
@@ -35,7 +41,7 @@ class TableReader:
         table = self._once((id(cells), header), lambda: Table(cells, path, header))
         with np.errstate(all="ignore"):
             records = records_of(table, request, self._once((id(table), "times"), dict))
-            matcher = Matcher(table, records, request, season)
+            matcher = FileMatcher(table, records, request, season)
             values = matcher.values()
         sha256 = self._once((path, "hash"), lambda: hashlib.sha256(data).hexdigest())
         return Reading(values, records.title, matcher.span, sha256, tuple(matcher.warnings))

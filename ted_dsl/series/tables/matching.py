@@ -1,6 +1,8 @@
-"""Putting a file's records on the season's steps, by time."""
+"""Putting records on the season's steps, by time."""
 
 import re
+from abc import ABC, abstractmethod
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,20 +17,20 @@ from ted_dsl.series.tables.layout import Records
 from ted_dsl.series.tables.numbers import is_missing
 from ted_dsl.series.tables.spikes import lone_spikes
 from ted_dsl.series.tables.stamps import Stamps
-from ted_dsl.series.tables.table import Table
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.season import Season
 
 Rows = NDArray[np.intp]
 
 
-class Matcher:
-    """One column of one file, for one season. Times are seconds since 1970 in UTC."""
+class Matcher(ABC):
+    """One column of values, for one season. Times are seconds since 1970 in UTC."""
 
-    def __init__(
-        self, table: Table, records: Records, request: ReadRequest, season: Season
-    ) -> None:
-        self.table, self.records, self.request, self.season = table, records, request, season
+    noun: str  # what messages call the source
+    gaps_argument: str  # how its user writes `gaps`, with a place for the hours
+
+    def __init__(self, path: Path, records: Records, request: ReadRequest, season: Season) -> None:
+        self.path, self.records, self.request, self.season = path, records, request, season
         self.warnings: list[Diagnostic] = []
         self.span = ""
         self.step = round(season.step * HOUR)
@@ -44,12 +46,7 @@ class Matcher:
 
     def values(self) -> Floats:
         """The mean over each step, with each row's value held for as long as the row lasts."""
-        if self.records.stamps is None:
-            self._by_position()
-        elif self.table.weather_offset is not None:
-            self._by_typical_year(self.records.stamps, self.table.weather_offset)
-        else:
-            self._by_time(self.records.stamps)
+        self._find_starts()
         rows = self._in_order()
         starts, values = self.starts[rows], self.records.values[rows]
         ends = starts + clock.row_lengths(starts, self.usual)
@@ -57,7 +54,7 @@ class Matcher:
             values = values * HOUR / (ends - starts)
         inside, good = (ends > self.begin) & (starts < self.end), np.isfinite(values)
         for row in rows[inside & ~good]:
-            if not is_missing(self.records.cells[row]):
+            if not is_missing(str(self.records.cells[row])):
                 raise self._bad_cell(row, "correct the cell, or add decimal")
         self._warn_of_spikes(rows[good & inside])
         starts, values = self._bridge(starts[good], ends[good], values[good], rows[good])
@@ -67,11 +64,24 @@ class Matcher:
         step = np.searchsorted(edges, cuts[:-1], "right") - 1
         return np.bincount(step, held * (np.diff(cuts) / self.step)).astype(float)
 
+    @abstractmethod
+    def _bad_cell(self, row: int, hint: str) -> TedError:
+        """The error for a row in the season that holds no number."""
+
+    def _hole_hint(self, hint: str, opens: float, closes: float, neighbours: Rows) -> str:
+        return hint
+
+    def _find_starts(self) -> None:
+        if self.records.stamps is None:
+            self._by_position()
+        else:
+            self._by_time(self.records.stamps)
+
     def _at(self, row: int, message: str, hint: str) -> TedError:
-        return refuse(message, self.table.path, int(self.records.lines[row]), hint)
+        return refuse(message, self.path, int(self.records.lines[row]), hint)
 
     def _warn(self, row: int, message: str, hint: str = "") -> None:
-        place = Place(str(self.table.path), int(self.records.lines[row]))
+        place = Place(str(self.path), int(self.records.lines[row]))
         self.warnings.append(warning(message, place, hint))
 
     def _between(self, first: float, last: float) -> str:
@@ -80,8 +90,11 @@ class Matcher:
     def _by_position(self) -> None:
         rows, steps = len(self.records.values), self.season.steps
         if rows != steps:
-            message = f"the file has no times and {rows:,} rows, but the season has {steps:,} steps"
-            raise refuse(message, self.table.path, 0, "give it a time column, or one row a step")
+            message = (
+                f"the {self.noun} has no times and {rows:,} rows, "
+                f"but the season has {steps:,} steps"
+            )
+            raise refuse(message, self.path, 0, "give it times, or one row a step")
         self.span, self.starts = "no times", self.begin + self.step * np.arange(steps)
 
     def _by_time(self, stamps: Stamps) -> None:
@@ -94,10 +107,10 @@ class Matcher:
         ):
             if re.search(r"(UTC|GMT)\s?[-+]", header):
                 hint = 'add its timezone; "Etc/GMT-1" is UTC+1 all year'
-                raise refuse(f'"{records.time_header}" names an offset', self.table.path, 0, hint)
+                raise refuse(f'"{records.time_header}" names an offset', self.path, 0, hint)
             if (season.local_times != season.utc_times).any():
                 message = f'"{records.time_header}" seems to be in UTC, and the season is not'
-                raise refuse(message, self.table.path, 0, 'add timezone = "UTC", or the true zone')
+                raise refuse(message, self.path, 0, 'add timezone = "UTC", or the true zone')
         self.usual = clock.usual_length(stamps.seconds, self.step)
         self.starts = clock.row_starts(stamps, self.usual, self.zone)
         if not np.isfinite(self.starts).any():
@@ -112,31 +125,16 @@ class Matcher:
                 f'the clocks of {self.zone} skip "{records.written_times[row]}", yet it has a value'
             )
             hint = (
-                'if the file ignores summer time, add a fixed zone: timezone = "Etc/GMT-1" is UTC+1'
+                f"if the {self.noun} ignores summer time, "
+                'add a fixed zone: timezone = "Etc/GMT-1" is UTC+1'
             )
             raise self._at(row, message, hint)
-
-    def _by_typical_year(self, stamps: Stamps, stated_offset: str) -> None:
-        if not re.fullmatch(r"\s*[-+]?\d\d?(\.\d*)?\s*", stated_offset):
-            raise refuse("the LOCATION line has no time zone", self.table.path, 1)
-        offset = float(stated_offset) * HOUR
-        if str(self.zone) == "UTC" and offset:
-            message = f"the file's clock is UTC{offset / HOUR:+g}, and the season's is UTC"
-            self._warn(0, message, "its hours are shifted to match; check the season's timezone")
-        hours: NDArray[Any] = HOUR * (
-            (self.begin + offset) // HOUR + np.arange(int(self.season.length) + 2)
-        )
-        rows = clock.typical_rows(stamps.seconds, hours)
-        self.span, self.usual, self.starts = "a typical year", HOUR, hours[rows >= 0] - offset
-        columns = ("values", "cells", "lines", "written_times")
-        picked = {name: getattr(self.records, name)[rows[rows >= 0]] for name in columns}
-        self.records = self.records._replace(**picked)
 
     def _in_order(self) -> Rows:
         """The rows by time, each time once."""
         records, rows = self.records, np.flatnonzero(np.isfinite(self.starts))
         if not len(rows):
-            raise refuse("the file has no rows for the season", self.table.path)
+            raise refuse(f"the {self.noun} has no rows for the season", self.path)
         rows = rows[np.lexsort((np.isnan(records.values[rows]), self.starts[rows]))]
         values, times = records.values[rows], self.starts[rows]
         repeat = np.diff(times, prepend=-np.inf) == 0
@@ -150,15 +148,6 @@ class Matcher:
             )
             raise self._at(other, message, "delete one; if the clocks changed then, add timezone")
         return rows[~repeat]
-
-    def _bad_cell(self, row: int, hint: str) -> TedError:
-        line, cell = self.records.lines[row], self.records.cells[row]
-        if self.table.misshapen[line]:
-            hint = "a number with a comma needs quotes, or another separator such as ;"
-            return self._at(row, f"row {line} does not have one cell for each header", hint)
-        what = "has no value" if is_missing(cell) else "is not a number"
-        message = f'row {line} of column "{self.records.title}" {what}: "{cell[:60]}"'
-        return self._at(row, message, hint)
 
     def _bridge(
         self, starts: Floats, ends: Floats, values: Floats, rows: Rows
@@ -183,35 +172,17 @@ class Matcher:
         bounded = np.isfinite(closes - opens)
         hint = "fill it in, or shorten the season"
         if bounded:
-            hint = (
-                f"fill it in, or bridge it by a straight line: gaps = {(closes - opens) / HOUR:g} h"
-            )
+            gaps = self.gaps_argument.format((closes - opens) / HOUR)
+            hint = f"fill it in, or bridge it by a straight line: {gaps}"
         if (empty := np.flatnonzero((starts >= first) & (starts < last))).size:
             return self._bad_cell(int(empty[starts[empty].argmin()]), hint)
         message = f"there are no rows from {self._between(first, last)}"
         if not bounded:
             season = self._between(self.begin, self.end)
-            message = f"the file covers {self.span}, but the season needs {season}"
+            message = f"the {self.noun} covers {self.span}, but the season needs {season}"
             hint = "check the season's start and timezone; for another year, add start = DATE"
-        if quoted := self._stand_ins(opens, closes, neighbours):
-            hint = (
-                f"in their place stands {quoted}; a spreadsheet may have changed the dates\n{hint}"
-            )
         line = int(self.records.lines[neighbours[-1]]) if bounded else 0
-        return refuse(message, self.table.path, line, hint)
-
-    def _stand_ins(self, opens: float, closes: float, neighbours: Rows) -> str:
-        """Rows that stand where the missing ones should, next to rows that are in the season."""
-        forward = 1 if np.nansum(np.sign(np.diff(self.starts))) >= 0 else -1
-        if not len(neighbours) or (opens <= self.begin and closes >= self.end):
-            return ""
-        edge, side = (neighbours[0], forward) if opens > self.begin else (neighbours[-1], -forward)
-        rows = []
-        for row in range(edge + side, edge + 4 * side, side):
-            if row in neighbours or not 0 <= row < len(self.starts):
-                break
-            rows.append(f'row {self.records.lines[row]} "{self.records.written_times[row][:60]}"')
-        return ", ".join(rows)
+        return refuse(message, self.path, line, self._hole_hint(hint, opens, closes, neighbours))
 
     def _warn_of_spikes(self, rows: Rows) -> None:
         values = self.records.values[rows]

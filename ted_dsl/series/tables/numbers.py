@@ -9,7 +9,7 @@ from ted_dsl.series.tables.grid import refuse
 from ted_dsl.series.tables.table import Table
 from ted_dsl.study.parameter import Floats
 
-_MISSING_CODES = (-999, -9999, -99999, -999.9, -9999.9)
+MISSING_CODES = (-999, -9999, -99999, -999.9, -9999.9)
 _MISSING = {"", "-", "--", "–", "—", "n/e", "n/a", "na", "nan", "null", "none", "#n/a", "n.a."}
 _TIDY = str.maketrans("−\xa0\u202f\u2009’０１２３４５６７８９．－", "-   '0123456789.-")
 _FORMS = {
@@ -70,5 +70,5 @@ def to_numbers(cells: Iterable[str], mark: str) -> Floats:
         return float(cell.translate(bare)) if _FORMS[mark].fullmatch(cell) else np.nan
 
     values = np.array([number(cell) for cell in cells], float)
-    values[np.isin(values, _MISSING_CODES) | np.isinf(values)] = np.nan
+    values[np.isin(values, MISSING_CODES) | np.isinf(values)] = np.nan
     return values

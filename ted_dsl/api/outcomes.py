@@ -1,0 +1,163 @@
+"""What `solve`, `check`, `compare` and `sweep` return. plotly and pandas load on first use."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from ted_dsl.api.presenting import Figures, Tables
+from ted_dsl.errors import TedError
+from ted_dsl.sizing import check, result
+
+_SCENARIO_AXIS = "Scenario"
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Result(result.Result):
+    """The sizes to build and what they earn. Money is yearly, except the investment.
+
+    Attributes:
+        study: With the samples, seed and optimizer that were used.
+        sizes: By block: a TED's `boiler_power`, `storage_power` and `storage_energy`, or a heat
+            pump's `power`, in MW and MWh.
+        samples: How many seasons chose the sizes.
+        engine: `"fast"` or `"lp"`.
+        warnings: What is legal but doubtful; `str` of each gives its text.
+    """
+
+    @cached_property
+    def tables(self) -> Tables:
+        """The report's tables as DataFrames, by title. Each is made when it is asked for."""
+        from ted_dsl.report.frames import solve_frames
+
+        return solve_frames(self)
+
+    @cached_property
+    def figures(self) -> Figures:
+        """The report's figures as plotly objects, by title. Each is made when it is asked for."""
+        from ted_dsl.report.figures import solve_figures
+
+        return solve_figures(self)
+
+    def _repr_html_(self) -> str:
+        from ted_dsl.report.cells import result_cell
+
+        return result_cell(self)
+
+
+@attrs.frozen(eq=False)
+class Checked(check.Checked):
+    """What `check` understood of a study that can be solved."""
+
+    @property
+    def tables(self) -> Tables:
+        """DataFrames of the fleet against demand, and of the series, by title."""
+        from ted_dsl.report import frames, input_tables
+
+        return frames.frames_of(input_tables.of_check(self))
+
+    def _repr_html_(self) -> str:
+        from ted_dsl.report.cells import check_cell
+
+        return check_cell(self)
+
+
+class Comparison(dict[str, Result]):
+    """A dict of results by name. Make your own with `Comparison({"low": one, "high": other})`."""
+
+    @property
+    def tables(self) -> Tables:
+        """The report's tables as DataFrames, by title."""
+        from ted_dsl.report.frames import across_frames
+
+        return across_frames(self._comparable())
+
+    @property
+    def figures(self) -> Figures:
+        """The report's figures as plotly objects, by title."""
+        from ted_dsl.report.figures import across_figures
+
+        return across_figures(self._comparable(), _SCENARIO_AXIS, None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The results as plain data, as `--json` prints them."""
+        return {name: each.to_dict() for name, each in self.items()}
+
+    def _comparable(self) -> "Comparison":
+        if not self or not all(isinstance(each, result.Result) for each in self.values()):
+            raise TedError("a comparison needs one or more results of solve, by name")
+        if len({each.currency for each in self.values()}) > 1:
+            raise TedError("these results are in different currencies, and cannot be compared")
+        return Comparison({str(name): each for name, each in self.items()})
+
+    def _repr_html_(self) -> str:
+        from ted_dsl.report.cells import across_cell
+
+        return across_cell(self._comparable(), _SCENARIO_AXIS)
+
+
+@attrs.frozen(eq=False)
+class Sweep:
+    """A result for each value of a key.
+
+    Attributes:
+        key: The key that was swept.
+        unit: That of the values.
+        values: In the order swept.
+        results: By the value as a spec writes it.
+    """
+
+    key: str
+    unit: str
+    values: tuple[float, ...]
+    results: Mapping[str, Result]
+
+    @property
+    def tables(self) -> Tables:
+        """The report's tables as DataFrames, by title."""
+        return Comparison(self.results).tables
+
+    @property
+    def figures(self) -> Figures:
+        """The report's figures as plotly objects, by title."""
+        from ted_dsl.report.figures import across_figures
+
+        return across_figures(self.results, self._axis, self.values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The sweep as plain data, as `--json` prints it."""
+        results = [each.to_dict() for each in self.results.values()]
+        return {"key": self.key, "unit": self.unit, "values": list(self.values), "results": results}
+
+    @property
+    def _axis(self) -> str:
+        return f"{self.key} ({self.unit})" if self.unit else self.key
+
+    def _repr_html_(self) -> str:
+        from ted_dsl.report.cells import across_cell
+
+        return across_cell(self.results, self.key)
+
+
+def write(found: Result | Comparison | Sweep, folder: str | PathLike[str]) -> None:
+    """Write the report, workbook and JSON, as `--out` does; for one result, the schedule too.
+
+    Args:
+        found: From `solve`, `compare` or `sweep`.
+        folder: It is made if need be. Earlier files in it are replaced.
+    """
+    from ted_dsl.report.files import write_across, write_solve
+
+    if isinstance(found, result.Result):
+        write_solve(found, Path(folder))
+    elif isinstance(found, Sweep):
+        write_across(found.results, found.to_dict(), Path(folder), found._axis, found.values)
+    elif isinstance(found, Mapping):
+        cases = Comparison(found)._comparable()
+        write_across(cases, cases.to_dict(), Path(folder), _SCENARIO_AXIS)
+    else:
+        kind = type(found).__name__
+        raise TedError(f"write takes what solve, compare or sweep returns, and this is a {kind}")

@@ -1,0 +1,46 @@
+"""Studies and results as the output of a notebook's cell."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from ted_dsl.errors import Diagnostic
+from ted_dsl.report import input_tables, tables, wording
+from ted_dsl.report.markup import templates
+from ted_dsl.report.tables import Table
+from ted_dsl.sizing.check import Checked
+from ted_dsl.sizing.result import Result
+from ted_dsl.study.study import Study
+
+_MOST_OPEN_ROWS = 30  # a longer table starts folded
+
+
+def _render(lines: Sequence[str], warnings: Iterable[str], parts: Iterable[Table]) -> str:
+    template = templates().get_template("cell.html")
+    return template.render(
+        lines=lines, warnings=list(warnings), tables=parts, most_open_rows=_MOST_OPEN_ROWS
+    )
+
+
+def _texts(warnings: Iterable[Diagnostic]) -> Iterable[str]:
+    return (warning.one_line() for warning in warnings)
+
+
+def study_cell(study: Study) -> str:
+    lines = [study.source + (f", scenario {study.scenario}" if study.scenario else "")]
+    return _render(lines, _texts(study.warnings), input_tables.of_study(study))
+
+
+def check_cell(checked: Checked) -> str:
+    lines = input_tables.overview(checked)
+    return _render(lines, _texts(checked.study.warnings), input_tables.of_check(checked))
+
+
+def result_cell(result: Result) -> str:
+    lines = [*wording.decision(result), f"Based on {wording.basis(result)}."]
+    project = [tables.sizes(result), tables.money(result)] if result.builds else []
+    parts = [input_tables.changes(result.study), *project, tables.operation(result)]
+    return _render(lines, _texts(result.warnings), parts)
+
+
+def across_cell(results: Mapping[str, Result], axis: str) -> str:
+    warnings = (f"{name}: {text}" for name, r in results.items() for text in _texts(r.warnings))
+    return _render([wording.best_of(results)], warnings, [tables.side_by_side(axis, results)])
