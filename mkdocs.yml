@@ -1,16 +1,25 @@
 site_name: ted-dsl
+# The built site also opens from a folder, and no page fetches anything.
+use_directory_urls: false
 theme:
   name: material
   font: false
+  features: [content.code.copy, navigation.footer, navigation.sections]
+extra_css: [style.css]
 hooks: [docs/hooks.py]
 exclude_docs: |
   *.py
   __pycache__/
+validation:
+  anchors: warn
+  omitted_files: warn
 markdown_extensions:
   - tables
+  - toc:
+      permalink: true
+      toc_depth: 3
+  - pymdownx.highlight
   - pymdownx.superfences
-  - pymdownx.snippets:
-      check_paths: true
 plugins:
   - search
   - mkdocstrings:
@@ -19,16 +28,31 @@ plugins:
           options:
             heading_level: 3
             show_source: false
+            show_bases: false
+            docstring_section_style: list
 nav:
-  - index.md
-  - language.md
-  - blocks.md
-  - data.md
-  - commands.md
-  - report.md
-  - model.md
-  - optimizers.md
-  - engines.md
-  - plugins.md
-  - paper.md
-  - benchmarks.md
+  - Start: index.md
+  - tutorial.md
+  - How to:
+      - region.md
+      - corners.md
+      - data.md
+      - notebooks.md
+      - editors.md
+      - writing-a-plugin.md
+      - cluster.md
+      - gpu.md
+  - Reference:
+      - language.md
+      - blocks.md
+      - plugins.md
+      - commands.md
+      - report.md
+      - python.md
+      - glossary.md
+  - Method:
+      - model.md
+      - optimizers.md
+      - engines.md
+      - paper.md
+      - benchmarks.md

@@ -21,6 +21,7 @@ from ted_dsl.study.provenance import SeriesSummary
 from ted_dsl.study.season import Season
 
 _TEXTS = ("column", "unit", "time", "timezone", "sheet", "encoding", "decimal", "time_format")
+ARGUMENTS = (*_TEXTS, "gaps", "start")
 _SYMBOLS = {"€": "EUR", "元": "CNY", "£": "GBP", "deg F": "degF", "deg C": "degC"}
 
 
@@ -124,9 +125,10 @@ def _request(keywords: list[tuple[Node, Value]]) -> tuple[ReadRequest, str]:
 def _arguments(keywords: list[tuple[Node, Value]]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for node, value in keywords:
-        key, known = node.text, (*_TEXTS, "gaps", "start")
-        if key not in known:
-            raise error(f"read has no argument {key}", node.place, suggest(key, known, "it has"))
+        if (key := node.text) not in ARGUMENTS:
+            raise error(
+                f"read has no argument {key}", node.place, suggest(key, ARGUMENTS, "it has")
+            )
         if key in given:
             raise error(f"{key} is given twice", node.place)
         number = value if isinstance(value, Quantity) and not value.is_series else None

@@ -59,7 +59,7 @@ def _clock_and_offsets(index: pd.Index) -> tuple[pd.DatetimeIndex, Floats]:
         shown = index.tz_localize(None)
         if index.tz is None:
             return shown, np.full(len(index), np.nan)
-        return shown, np.array((shown - index.tz_convert(None)).total_seconds(), float)
+        return shown, (shown - index.tz_convert(None)).total_seconds().to_numpy().astype(np.float64)
     if all(isinstance(label, date) for label in index):  # dates, or times with mixed offsets
         times = [pd.Timestamp(label) for label in index]
         offsets = pd.to_timedelta(pd.Series([time.tz and time.utcoffset() for time in times]))

@@ -1,0 +1,25 @@
+import pytest
+
+from tests.surface import record
+
+
+@pytest.fixture(scope="module")
+def offered():
+    return record.offered()
+
+
+def test_nothing_that_users_rely_on_has_gone_or_changed(offered):
+    gone = "\n".join(sorted(record.recorded() - offered))
+    assert not gone, (
+        f"This is a break: these have gone or changed.\n{gone}\n"
+        "Put them back. Take a line out of tests/surface/surface.txt only if it was never "
+        "released, or if what replaces it accepts all that it did."
+    )
+
+
+def test_all_that_is_offered_is_recorded(offered):
+    new = "\n".join(sorted(offered - record.recorded()))
+    assert not new, (
+        f"These are new, and will be a promise to users.\n{new}\n"
+        "If they are meant, run `python -m tests.surface.record` and commit surface.txt."
+    )
