@@ -34,4 +34,4 @@ def test_every_price_table_sizes_a_retrofit(tmp_path, table):
     currency = re.search(r"\d ([A-Z]{3})/", table.read_text("utf-8"))[1]
     ted = village.RETROFIT[village.RETROFIT.index("ted ") :]
     text = f'include "{table.as_posix()}"' + (village.REGION + ted).replace("CNY", currency)
-    assert village.solved(tmp_path, text=text).investment > 0
+    assert village.solved(tmp_path, {"season.per_year": 300}, text=text).investment > 0

@@ -59,12 +59,12 @@ def _clock_and_offsets(index: pd.Index) -> tuple[pd.DatetimeIndex, Floats]:
         shown = index.tz_localize(None)
         if index.tz is None:
             return shown, np.full(len(index), np.nan)
-        return shown, (shown - index.tz_convert(None)).total_seconds().to_numpy().astype(np.float64)
+        return shown, np.array((shown - index.tz_convert(None)).total_seconds(), float)
     if all(isinstance(label, date) for label in index):  # dates, or times with mixed offsets
         times = [pd.Timestamp(label) for label in index]
         offsets = pd.to_timedelta(pd.Series([time.tz and time.utcoffset() for time in times]))
         shown = pd.DatetimeIndex([time.tz_localize(None) for time in times])
-        return shown, offsets.dt.total_seconds().to_numpy()
+        return shown, np.array(offsets.dt.total_seconds(), float)
     raise _refuse(
         f"the series' index holds neither times nor a count of rows: it starts with {index[0]!r}",
         "make it times with pd.to_datetime; for one value a step, use .reset_index(drop=True)",
