@@ -45,7 +45,7 @@ class Study(plain.Study):
 
     @property
     def tables(self) -> Tables:
-        """DataFrames of the changes, the series and every key's value, by title."""
+        """DataFrames of the changes, the series, the keys and the constraints, by title."""
         from ted_dsl.report import frames, input_tables
 
         return frames.frames_of(input_tables.of_study(self))

@@ -23,7 +23,13 @@ class Result(result.Result):
         study: With the samples, seed and optimizer that were used.
         sizes: By block: a TED's `boiler_power`, `storage_power` and `storage_energy`, or a heat
             pump's `power`, in MW and MWh.
+        investment: Paid once.
+        annual_income: The fall in operating cost, as a mean over the samples.
+        annual_cost: The annuity on the investment, and running costs.
+        annual_profit: Income less cost.
+        currency: Of all money.
         samples: How many seasons chose the sizes.
+        seed: From which they were drawn.
         engine: `"fast"` or `"lp"`.
         warnings: What is legal but doubtful; `str` of each gives its text.
     """

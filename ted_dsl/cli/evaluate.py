@@ -25,6 +25,8 @@ def evaluate(
 ) -> None:
     """Print a value, or a series as CSV.
 
+    The spec needs only a season.
+
     Example: ted-dsl eval study.ted city.heat --unit GJ/h
     """
     import numpy as np

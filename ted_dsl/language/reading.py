@@ -81,9 +81,7 @@ class Reader:
         request, unit_text = _request(keywords)
         name = call.parts[1].text
         try:
-            reading = read_series(
-                source.override.series[name], source.override.key, request, season
-            )
+            reading = read_series(source.override.series[name], name, request, season)
         except TedError as cause:
             raise TedError(*placed(cause.diagnostics)) from None
         label = f"pandas {name} for {source.override.key}"

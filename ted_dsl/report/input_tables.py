@@ -22,7 +22,13 @@ def of_study(study: Study) -> list[Table]:
         (each.block, each.key, value, each.unit)
         for each, value in zip(study.assumptions, values, strict=True)
     ]
-    return [changes(study), _series(study), Table("Keys", ("Block", "Key", "Value", "Unit"), keys)]
+    limits = (*study.size_constraints, *study.step_constraints, study.curtailment_target)
+    return [
+        changes(study),
+        _series(study),
+        Table("Keys", ("Block", "Key", "Value", "Unit"), keys),
+        Table("Constraints", ("Name", "Rule"), [(each.name, each.text) for each in limits if each]),
+    ]
 
 
 def overview(checked: Checked) -> list[str]:

@@ -91,6 +91,7 @@ def test_a_series_gives_what_its_csv_gives_across_a_change_of_clocks(
     [
         (timed([1, np.nan, 3, 4]), r'no value at 2022-01-10 01:00: it is nan(?s:.*)gaps="1 h"'),
         (timed([1, 2, pd.NA, 4]).astype("Float64"), "no value at 2022-01-10 02:00"),
+        (timed([1, None, 3, 4], tz=BERLIN), r"no value at 2022-01-10 01:00 \(UTC\+1\)"),
         (pd.Series([1, 2, None, 4]), "no value at 2022-01-10 02:00"),
         (timed([1, np.inf, 3, 4]), "no value at 2022-01-10 01:00: it is inf"),
         (timed([1, -999, 3, 4]), "no value at 2022-01-10 01:00: it is -999"),

@@ -26,6 +26,8 @@ class _SeriesMatcher(Matcher):
 
     def _bad_cell(self, row: int, hint: str) -> TedError:
         time = self.records.written_times[row] or clock.shown(self.starts[row], self.zone)
+        if (stamps := self.records.stamps) and np.isfinite(stamps.offset[row]):
+            time += f" (UTC{stamps.offset[row] / clock.HOUR:+g})"
         value = self.records.cells[row]
         message = f'"{self.records.title}" has no value at {time}: it is {value:g}'
         if np.isinf(value):
@@ -98,9 +100,9 @@ def _sha256(records: Records) -> str:
     return hashlib.sha256(repr(table.shape).encode() + table.astype("<f8").tobytes()).hexdigest()
 
 
-def read_series(series: pd.Series, key: str, request: ReadRequest, season: Season) -> Reading:
-    """The caller gives errors and warnings their place."""
-    records = _records(series, key if series.name is None else str(series.name))
+def read_series(series: pd.Series, name: str, request: ReadRequest, season: Season) -> Reading:
+    """`name` serves if it has none. The caller gives errors and warnings their place."""
+    records = _records(series, name if series.name is None else str(series.name))
     matcher = _SeriesMatcher(Path(), records, request, season)
     with np.errstate(all="ignore"):
         values = matcher.values()
