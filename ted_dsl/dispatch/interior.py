@@ -3,16 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-import piqp
 from scipy import sparse
 
+from ted_dsl.dispatch import piqp_pool
 from ted_dsl.dispatch.program import Program
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.study.parameter import Floats
 
-_ACCURACY = 1e-9  # of residuals and of the gap, relative
 _EMPTY_ROW_SLACK = 1e-7  # MW
-_MAX_ITERATIONS = 250
 
 
 class Matrices(NamedTuple):
@@ -74,8 +72,7 @@ def minimise(given: Matrices) -> Minimum | None:
         size = float(np.mean(given.upper[free] - given.lower[free]))
         size = min(size, float(np.abs(low[equal]).max(initial=0)) or size)
         price = float(np.abs(cost[cost != 0]).mean()) if cost.any() else 1.0
-        solver = _solver()
-        solver.setup(
+        request = [
             sparse.csc_matrix(given.hessian[free][:, free] * (size / price)),
             cost / price,
             sparse.csc_matrix(matrix[equal]),
@@ -85,24 +82,13 @@ def minimise(given: Matrices) -> Minimum | None:
             high[ranged] / size,
             given.lower[free] / size,
             given.upper[free] / size,
-        )
+        ]
         del matrix
-        if solver.solve() != piqp.PIQP_SOLVED:
+        if (found := piqp_pool.solve(request, len(cost))) is None:
             return None
-        found = solver.result
-        values[free] = np.clip(size * found.x, given.lower[free], given.upper[free])
-        row_duals[equal], row_duals[ranged] = -price * found.y, price * (found.z_l - found.z_u)
+        values[free] = np.clip(size * found[0], given.lower[free], given.upper[free])
+        row_duals[equal], row_duals[ranged] = price * found[1], price * found[2]
     return _with_bound(given, values, row_duals)
-
-
-def _solver() -> piqp.SparseSolver:
-    solver = piqp.SparseSolver()
-    settings = solver.settings
-    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
-    settings.max_iter = _MAX_ITERATIONS
-    settings.eps_abs = settings.eps_duality_gap_abs = _ACCURACY
-    settings.eps_rel, settings.eps_duality_gap_rel = _ACCURACY / 10, _ACCURACY
-    return solver
 
 
 def _with_bound(given: Matrices, values: Floats, row_duals: Floats) -> Minimum:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ted_dsl.dispatch.infeasibility import explain
 from ted_dsl.dispatch.outcome import Solution, Violation
+from ted_dsl.dispatch.piqp_pool import room_for
 from ted_dsl.dispatch.program import OUT_OF_SCALE, Program, solved
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.dispatch.system import System, describe
@@ -66,7 +67,9 @@ class LpEngine:
         if self.is_interior:
             from ted_dsl.dispatch.interior import matrices_of, minimise  # loads SciPy
 
-            if found := minimise(matrices_of(program, sample, sizes)):
+            with room_for(program.cost.size):
+                found = minimise(matrices_of(program, sample, sizes))
+            if found:
                 duals = found.column_duals, found.row_duals
                 values = found.values.reshape(program.shape) if schedule else None
                 return self._solution(sample, found.objective, duals, values), None

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ted_dsl.dispatch.outcome import Outcome, Violation
+from ted_dsl.dispatch.piqp_pool import MOST_COLUMNS
 from ted_dsl.errors import Diagnostic, InfeasibleError
 from ted_dsl.plugin import Optimum
 from ted_dsl.sizing.simulation import Simulation
@@ -18,7 +19,6 @@ from ted_dsl.study.parameter import Floats
 _COARSE_SAMPLES = 32
 _USUAL_PASSES = 12
 _FEW_SIZES = 6
-_MOST_COLUMNS = 2_400_000  # of one program; each takes about 1.5 kB
 _AT_END = 1e-7  # of a range
 _ANNUAL_COST = Term("", "annual_cost")
 
@@ -134,7 +134,7 @@ class SizingProblem:
             return 0
         engine = dispatcher.engines().lp
         no_other_way = engine.is_interior or len(self.names) > _FEW_SIZES
-        return (_MOST_COLUMNS if no_other_way else _MOST_COLUMNS // 4) // engine.program.cost.size
+        return (MOST_COLUMNS if no_other_way else MOST_COLUMNS // 4) // engine.program.cost.size
 
     @cached_property
     def _coarse(self) -> "SizingProblem | None":
