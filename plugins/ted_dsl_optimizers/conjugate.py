@@ -6,6 +6,7 @@ import numpy as np
 from ted_dsl.plugin import Floats, Optimum, Problem, TedError, parameter
 from ted_dsl_optimizers.device import Device, choose
 from ted_dsl_optimizers.fitted import FittedBox, spread
+from ted_dsl_optimizers.peaks import highest_peak
 from ted_dsl_optimizers.planes import Planes
 
 _STARTS = 8
@@ -40,10 +41,10 @@ def _is_narrow(problem: Problem, best: Floats, width: Floats) -> bool:
 
 def _on_crease(planes: Planes, tried: list[Floats], lower: Floats, upper: Floats) -> list[Floats]:
     """Where the tangent planes meet in a box. A cubic rounds off such a crease in the income."""
-    if planes.problem.cost_slope is None:
-        return []
     for point in tried:
         planes.add(point)
+    if planes.problem.cost_slope is None:
+        return []
     peak = planes.peak(lower, upper, np.zeros(len(lower)))
     return [peak[0]] if peak else []
 
@@ -130,5 +131,7 @@ class Ipcg(Cg):
             # A size that ran to the side of the box has further to go, and keeps its width.
             going = np.abs(best - moved_from) > 0.4 * width
             width = np.where(going, width, _SHRINK * width)
+        if self.refine and problem.cost_slope is None:
+            best = highest_peak(planes, best)
         warnings = () if self.refine else first.warnings
         return _checked(problem, attrs.evolve(first, point=best, warnings=warnings))

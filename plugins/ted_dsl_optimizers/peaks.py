@@ -1,0 +1,117 @@
+"""The other peaks of a profit whose costs are not linear.
+
+Income is concave, so its tangent planes less the true cost lie above the profit everywhere. That
+ceiling needs no dispatch, and only sizes at which it beats the best so far are worth one.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ted_dsl.plugin import Floats
+from ted_dsl_optimizers.fitted import spread
+from ted_dsl_optimizers.planes import Planes
+
+_WORTH_A_DISPATCH = 2e-4  # of the profit
+_SCREENED = 300
+_MAX_DISPATCHES = 100  # on one face
+_MAX_MOVES = 8
+_MAX_SWEEPS = 5
+_HALVINGS = 24
+_NUDGE = 1e-5
+
+
+def highest_peak(planes: Planes, best: Floats) -> Floats:
+    """Better sizes than `best`, if any. Peaks lie apart where a size is left out, so each
+    choice of what a block builds is searched by itself."""
+    problem = planes.problem
+    owners = np.array([name.partition(".")[0] for name in problem.names])
+    for _ in range(_MAX_SWEEPS):
+        before = best
+        for owner in dict.fromkeys(owners):
+            for lower, upper, screened in _faces(planes, best, owners == owner):
+                best = _search_face(planes, best, lower, upper, screened)
+        if best is before or len(set(owners)) == 1:
+            break
+    return best
+
+
+def _faces(
+    planes: Planes, best: Floats, own: NDArray[np.bool_]
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """A box for each set of one block's sizes that stays at its least, with points to screen."""
+    lower, upper = planes.problem.lower, planes.problem.upper
+    for built in product((True, False), repeat=int(own.sum())):
+        varied = own.copy()
+        varied[own] = built
+        points = np.tile(np.where(own, lower, best), (_SCREENED if any(built) else 1, 1))
+        if any(built):  # closer together at small sizes, where costs bend most
+            points[:, varied] += (upper - lower)[varied] * spread(_SCREENED, sum(built)) ** 2
+        yield lower, np.where(own & ~varied, lower, upper), points
+
+
+def _search_face(
+    planes: Planes, best: Floats, lower: Floats, upper: Floats, screened: Floats
+) -> Floats:
+    problem = planes.problem
+    screened = np.vstack([screened, np.clip(best, lower, upper), upper])
+    screened = screened[problem.feasible(screened)]
+    costs = problem.cost(screened)
+    profit = problem.profit(best)[0] if problem.feasible(best)[0] else -np.inf
+    for _ in range(_MAX_DISPATCHES):
+        rows, limits = problem.linear_constraints()
+        if not (allowed := (screened @ rows.T <= limits + 1e-7).all(axis=1)).any():
+            break
+        start = screened[np.where(allowed, planes.ceiling(screened) - costs, -np.inf).argmax()]
+        point, promise = _climb_ceiling(planes, start, lower, upper)
+        if promise - profit <= _WORTH_A_DISPATCH * abs(promise):
+            break
+        if any(np.array_equal(point, tried) for tried in planes.points):
+            break
+        planes.add(point)
+        screened, costs = np.vstack([screened, point]), np.append(costs, problem.cost(point))
+        if (found := problem.profit(point)[0]) > profit:
+            best, profit = point, found
+    return best
+
+
+def _climb_ceiling(
+    planes: Planes, point: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, float]:
+    """Take the cost as linear at the point, move towards the planes' peak, and repeat."""
+    problem, budget = planes.problem, np.inf
+
+    def ceiling(points: Floats) -> Floats:
+        heights = planes.ceiling(points) - problem.cost(points)
+        return np.where(problem.feasible(points), heights, -np.inf)
+
+    height = ceiling(point[None])[0]
+    for _ in range(_MAX_MOVES):
+        nudges = _NUDGE * np.maximum(point, _NUDGE * problem.upper)
+        cost = problem.cost(point)[0]
+        slope = (problem.cost(point + np.diag(nudges)) - cost) / nudges
+        spending = [(slope, budget - cost + slope @ point)] if budget < np.inf else []
+        target = (planes.peak(lower, upper, -slope, spending) or (point, 0))[0]
+        blocked = not problem.feasible(target)[0]
+        if blocked:  # by a limit on money, which the next move follows
+            target = _last_allowed(planes, point, target)
+            budget = problem.cost(target)[0]
+        trials = point + (target - point) / 2.0 ** np.arange(4)[:, None]
+        trials[0] = target
+        heights = ceiling(trials)
+        if heights.max() > height + 1e-9 * abs(height):
+            point, height = trials[heights.argmax()], heights.max()
+        elif not blocked or spending:
+            break
+    return point, float(height)
+
+
+def _last_allowed(planes: Planes, inside: Floats, outside: Floats) -> Floats:
+    for _ in range(_HALVINGS):
+        middle = (inside + outside) / 2
+        inside, outside = (
+            (middle, outside) if planes.problem.feasible(middle)[0] else (inside, middle)
+        )
+    return inside
