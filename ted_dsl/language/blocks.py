@@ -14,6 +14,7 @@ from ted_dsl.language.overrides import refuse_bare_series
 from ted_dsl.language.reading import summary_of
 from ted_dsl.language.units import UnitError
 from ted_dsl.language.values import Quantity, Value
+from ted_dsl.plugin.containment import BreachError
 from ted_dsl.plugin.registry import Plugin, installed
 from ted_dsl.study.parameter import Parameter, ParameterError, Range, fields_of, parameters_of
 from ted_dsl.study.provenance import Assumption, SeriesSummary
@@ -58,13 +59,16 @@ class BlockBuilder:
         block: Block,
         block_class: type,
         counted_in: str = "",
-        owner: str = "",
+        plugin: Plugin | None = None,
         /,
         **fixed: Any,
     ) -> Any:
         """An instance of `block_class`. All its keys are checked before any error stops it."""
         self.places[block.name] = block.header.place
+        owner = f"the plugin {plugin.name} (from {plugin.package})" if plugin else block.title
         declared = parameters_of(block_class)
+        if plugin and (wrong := keys.unknown_unit(declared)):
+            raise error(f"{owner} {wrong}", block.header.place)
         strangers = set(block.entries)
         for key, entry in block.entries.items():
             with self.faults.collecting():
@@ -89,14 +93,17 @@ class BlockBuilder:
             raise AlreadyReportedError
         fields = fields_of(block_class)
         try:
-            return block_class(**fixed, **{fields[key].name: each for key, each in given.items()})
+            given = {fields[key].name: each for key, each in given.items()}
+            return plugin.build(**given) if plugin else block_class(**fixed, **given)
+        except BreachError as breach:
+            raise error(f"{owner} {breach}", block.header.place) from breach
         except ParameterError as cause:
             place = self.places.get(f"{block.name}.{cause.key}", block.header.place)
             raise error(cause.message, place, cause.hint) from None
         except TedError:
             raise
         except Exception as cause:
-            message = f"{owner or block.title} failed with {type(cause).__name__}: {cause}"
+            message = f"{owner} failed with {type(cause).__name__}: {cause}"
             raise error(message, block.header.place) from cause
 
     def referred(self, entry: Entry, kind: str) -> str:

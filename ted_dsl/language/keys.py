@@ -45,6 +45,18 @@ def concrete_unit(declared: Parameter, currency: str, counted_in: str) -> str:
     return re.sub(r"\bfuel\b", counted_in, unit.replace("currency", currency))
 
 
+def unknown_unit(declared: dict[str, Parameter]) -> str | None:
+    """What is wrong with the units of a plugin's keys, which is not the user's fault."""
+    for key, parameter in declared.items():
+        unit = concrete_unit(parameter, "EUR", "t")
+        if unit not in _NOT_UNITS and not unit.startswith("block:"):
+            try:
+                units.parse_unit(unit.replace("fraction", "1"))
+            except UnitError as cause:
+                return f'declares {key} in "{parameter.unit}", but {cause.args[0]}'
+    return None
+
+
 def receive(key: str, value: Value, declared: Parameter, unit: str, steps: int) -> Any:
     """The plain value of a key, checked against its declaration."""
     if declared.many and isinstance(value, list):

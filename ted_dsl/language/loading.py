@@ -91,8 +91,7 @@ class _Loader:
     def plugin_block(self, block: Block) -> PluginBlock | None:
         if (plugin := plugin_of(block)) is None:
             return None
-        owner = f"the plugin {plugin.name} (from {plugin.package})"
-        model = self.builder.build(block, plugin.model_class, "", owner)
+        model = self.builder.build(block, plugin.model_class, "", plugin)
         return PluginBlock(block.name, model, plugin.package, block.header.place)
 
     def _with_network(self, built: Any, block: Block) -> Any:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ted_dsl.economics.annuity import annuity
 from ted_dsl.plugin import Costs
+from ted_dsl.plugin.answers import costs_from
 from ted_dsl.sizing.plugin_calls import blaming, fault
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import PluginBlock, Study
@@ -52,17 +53,8 @@ def prices_of(study: Study, ted: Ted) -> PluginBlock:
 
 def _costs(block: PluginBlock, sizes: Sizes) -> Costs:
     with blaming(block):
-        costs = block.model.costs(sizes)
-        if not isinstance(costs, Costs):
-            raise fault(block, f"returned {type(costs).__name__}, and must return Costs")
-        parts = [
-            {str(item): float(amount) for item, amount in part.items()}
-            for part in (costs.investment, costs.yearly, costs.details)
-        ]
-    for part in parts:
-        for item, amount in part.items():
-            if not math.isfinite(amount):
-                raise fault(block, f"returned {amount} for {item} at {sizes}")
+        costs = costs_from(block.model, sizes)
+    parts = (costs.investment, costs.yearly, costs.details)
     # What is not built costs nothing, whatever fixed costs the model has.
     return Costs(*(part if any(sizes) else dict.fromkeys(part, 0.0) for part in parts))
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.errors import Diagnostic, TedError
-from ted_dsl.sizing.plugin_calls import blaming, fault
+from ted_dsl.plugin.answers import wind_from
+from ted_dsl.sizing.plugin_calls import blaming
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.settings import DEFAULT_SAMPLES
 from ted_dsl.study.study import PluginBlock, Study
@@ -99,13 +100,4 @@ class Sampler:
         fixed = _fixed_count(farm)
         rng = self._stream(farm.name, index)
         with blaming(farm):
-            drawn = farm.model.sample(self._season, index % fixed if fixed else index, rng)
-            power = np.asarray(drawn, float)
-        if power.shape != (self._season.steps,):
-            wanted = f"one value for each of {self._season.steps} steps"
-            raise fault(farm, f"returned an array of shape {power.shape}, and not {wanted}")
-        if not (power.min() >= 0 and power.max() < np.inf):
-            step = int(np.argmin(np.isfinite(power) & (power >= 0)))
-            time = f"{self._season.time_of(step):%Y-%m-%d %H:%M}"
-            raise fault(farm, f"returned {power[step]:g} MW of wind at {time} in sample {index}")
-        return power
+            return wind_from(farm.model, self._season, index % fixed if fixed else index, rng)

@@ -1,13 +1,12 @@
 """Running an optimizer on a problem, and checking its answer."""
 
-import math
-
 import attrs
 import numpy as np
 
 from ted_dsl.dispatch.system import describe
 from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
 from ted_dsl.plugin import Optimum
+from ted_dsl.plugin.answers import optimum_from
 from ted_dsl.plugin.registry import installed
 from ted_dsl.sizing.plugin_calls import blaming, fault
 from ted_dsl.sizing.problem import SizingProblem
@@ -36,7 +35,7 @@ def optimizer_named(name: str, replaced: PluginBlock | None = None) -> PluginBlo
             if key in fields and not np.array_equal(value, np.asarray(field.default)):
                 given[fields[key].name] = value
     with blaming(PluginBlock("solve", plugin.model_class, plugin.package)):
-        return PluginBlock("solve", plugin.model_class(**given), plugin.package)
+        return PluginBlock("solve", plugin.build(**given), plugin.package)
 
 
 def optimizer_for(space: Space) -> PluginBlock:
@@ -53,18 +52,8 @@ def optimizer_for(space: Space) -> PluginBlock:
 def search(block: PluginBlock, problem: SizingProblem) -> Search:
     space = problem.space
     with blaming(block):
-        optimum = block.model.optimize(problem)
-        if not isinstance(optimum, Optimum):
-            raise fault(block, f"returned {type(optimum).__name__}, and must return Optimum")
-        point = np.asarray(optimum.point, float)
-        bound = None if optimum.bound is None else float(optimum.bound)
-        details = {
-            key: value if isinstance(value, str | int) else float(value)
-            for key, value in optimum.details.items()
-            if isinstance(value, str) or math.isfinite(value)
-        }
-    if point.shape != space.lower.shape or not np.isfinite(point).all():
-        raise fault(block, f"returned {point}, and not a number for each of {space.names}")
+        optimum = optimum_from(block.model, problem)
+    point = np.asarray(optimum.point)
     if not problem.feasible(point)[0]:
         if space.nonlinear_prices and (broken := space.broken(point)):
             message = f"{block.model.name} found no sizes that keep {describe(broken[0])}"
@@ -76,6 +65,5 @@ def search(block: PluginBlock, problem: SizingProblem) -> Search:
     may_build_nothing = not (space.offset.any() or nothing.any()) and problem.feasible(nothing)[0]
     if may_build_nothing and (profit := problem.profit(point)[0]) <= 0:
         point = nothing if problem.profit(nothing)[0] >= profit - 1e-9 * abs(profit) else point
-    bound = bound if bound is not None and math.isfinite(bound) else None
-    optimum = attrs.evolve(optimum, point=point, bound=bound, details=details)
+    optimum = attrs.evolve(optimum, point=point)
     return Search(block.model.name, space.names, optimum, problem.evaluations)

@@ -201,3 +201,64 @@ def test_an_optimizer_is_judged_by_dispatch_and_held_to_the_limits(tmp_path, ins
             FREE_SIZES | {"retrofit.boiler_power": "0 .. 5 MW"},
             optimizer="guess",
         )
+
+
+@pytest.mark.parametrize(
+    ("body", "returned", "words"),
+    [
+        ("def __attrs_post_init__(self): sys.exit(0)", "[0, 1]", "SystemExit"),
+        ("level: float = parameter('MWatt', default=1.0)", "[0, 1]", "level.*no unit MWatt"),
+        ("sample_count = property(lambda self: 1 / 0)", "[0, 1]", "ZeroDivisionError"),
+        ("sample_count = property(lambda self: self.winters)", "[0, 1]", "AttributeError"),
+        *((f"sample_count = {n}", "[0, 1]", "sample_count") for n in (0, -1, 2.5, "'3'", 10**9)),
+        ("random = 'no'", "[0, 1]", "True or False"),
+        ("", "['0', '1']", "must be numbers"),
+        ("", "np.array([1j, 1])", "must be numbers"),
+        ("", "np.ma.masked_equal([999, 1], 999)", "must be numbers"),
+        ("", "season.day_of_step.fill(1)", "must copy the arrays"),
+    ],
+)
+def test_a_wind_model_that_breaks_a_rule_is_named(tmp_path, install, body, returned, words):
+    install(wind_module(body, returned))
+    with pytest.raises(ted_dsl.TedError, match=rf"gusty \(from acme\).*{words}"):
+        solve(tmp_path, GUSTY)
+
+
+def test_a_wind_model_cannot_change_its_series_from_sample_to_sample(tmp_path, install):
+    install(wind_module("power = parameter('MW', series=True)", "self.power.__imul__(0.9)"))
+    with pytest.raises(ted_dsl.TedError, match=r"gusty \(from acme\).*must copy the arrays"):
+        solve(tmp_path, TWO_HOURS.replace("using series", "using gusty"))
+
+
+@pytest.mark.parametrize(
+    ("returned", "words"),
+    [
+        ("Optimum(None)", "its point"),
+        ("Optimum([20, 10, 10], 'high')", "bound"),
+        ("Optimum([20, 10, 10], paths=None)", "paths"),
+        ("Optimum([20, 10, 10], paths=[[[1, 2]]])", "a path"),
+        ("Optimum([20, 10, 10], saddles=[[1, 2, np.nan]])", "a saddle"),
+        ("Optimum([20, 10, 10], details=[1])", "details"),
+        ("Optimum([20, 10, 10], warnings='rough')", "warnings"),
+        ("Optimum([20, 10, 10], warnings=[1])", "warnings"),
+        ("problem.upper.fill(1e6)", "must copy the arrays"),
+    ],
+)
+def test_an_optimizer_that_breaks_a_rule_is_named(tmp_path, install, returned, words):
+    body = f"def optimize(self, problem): return {returned}"
+    install(MODULE.format(name="guess", body=body, hook="optimizers"))
+    with pytest.raises(ted_dsl.TedError, match=rf"guess \(from acme\).*{words}"):
+        solve(tmp_path, TWO_HOURS, FREE_SIZES, optimizer="guess")
+
+
+def test_an_optimizer_that_needs_a_key_is_named_when_a_flag_chooses_it(tmp_path, install):
+    body = "rounds: int = parameter('integer')\n    def optimize(self, problem): ..."
+    install(MODULE.format(name="guess", body=body, hook="optimizers"))
+    with pytest.raises(ted_dsl.TedError, match=r"guess \(from acme\).*rounds"):
+        solve(tmp_path, TWO_HOURS, FREE_SIZES, optimizer="guess")
+
+
+def test_a_print_while_a_plugin_is_built_goes_to_standard_error(tmp_path, install, capsys):
+    install(wind_module("def __attrs_post_init__(self): print('built')"))
+    solve(tmp_path, GUSTY, samples=2)
+    assert capsys.readouterr() == ("", "built\n")
