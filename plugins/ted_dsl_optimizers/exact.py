@@ -139,5 +139,7 @@ class Exact:
     )
 
     def optimize(self, problem: Problem) -> Optimum:
+        if problem.cost_slope is None:
+            raise TedError("exact needs linear costs")
         optimum = _solve(problem, self.gap)[1]
         return attrs.evolve(optimum, point=_trim(problem, np.asarray(optimum.point)))

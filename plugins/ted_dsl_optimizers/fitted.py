@@ -20,6 +20,15 @@ def spread(count: int, sizes: int) -> Floats:
     return (0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, sizes + 1)) % 1
 
 
+def scaled_limits(problem: Problem, lower: Floats, width: Floats, margin: float = 0.0) -> Limits:
+    """A box and the linear constraints, for points that run from 0 to 1 across it."""
+    matrix, bounds = problem.linear_constraints()
+    lengths = np.linalg.norm(matrix * width, axis=1)
+    bounds = (bounds - matrix @ lower) / lengths - margin
+    box = np.zeros(len(lower)), np.ones(len(lower))
+    return Limits(*box, matrix * width / lengths[:, None], bounds)
+
+
 class FittedBox:
     """A cubic model of income over a box. Scaled points run from 0 to 1 across it.
 
@@ -58,11 +67,7 @@ class FittedBox:
         return points[np.lexsort((loss, ~self.problem.feasible(points)))[:count]]
 
     def limits(self, margin: float = 0.0) -> Limits:
-        matrix, bounds = self.problem.linear_constraints()
-        lengths = np.linalg.norm(matrix * self.width, axis=1)
-        bounds = (bounds - matrix @ self.lower) / lengths - margin
-        box = np.zeros(len(self.lower)), np.ones(len(self.lower))
-        return Limits(*box, matrix * self.width / lengths[:, None], bounds)
+        return scaled_limits(self.problem, self.lower, self.width, margin)
 
     def loss(self, device: Device) -> Objective:
         """Cost less fitted income, scaled to about one across the box."""

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ted_dsl.plugin import Floats
-from ted_dsl_optimizers.fitted import spread
+from ted_dsl_optimizers.fitted import scaled_limits, spread
 from ted_dsl_optimizers.planes import Planes
+from ted_dsl_optimizers.search import project
 
 _WORTH_A_DISPATCH = 2e-4  # of the profit
 _SCREENED = 300
@@ -57,6 +58,9 @@ def _search_face(
 ) -> Floats:
     problem = planes.problem
     screened = np.vstack([screened, np.clip(best, lower, upper), upper])
+    width = problem.upper - lower
+    face = scaled_limits(problem, lower, width)._replace(upper=(upper - lower) / width)
+    screened = lower + width * project((screened - lower) / width, face)
     screened = screened[problem.feasible(screened)]
     costs = problem.cost(screened)
     profit = problem.profit(best)[0] if problem.feasible(best)[0] else -np.inf

@@ -11,7 +11,7 @@ Array = Any
 _ITERATIONS = 200
 _ESCAPE_ROUNDS = 4
 _MAX_SEARCHES = 256
-_PROJECTION_SWEEPS = 200
+_PROJECTION_ROUNDS = 400
 _NUDGE = 1e-5  # of the box, for differences
 _ESCAPE = 0.02  # of the box, along an eigenvector
 _VANISHED = 1e-6
@@ -47,24 +47,21 @@ def _namespace(array: Array) -> Any:
 
 
 def project(points: Array, limits: Limits) -> Array:
-    """The nearest allowed points, by Dykstra's alternating projections."""
+    """The nearest allowed points, by Hildreth's method: each row pushes back with its own force,
+    and in each round the force that is furthest from right is set right."""
     xp = _namespace(points)
-    rows = limits.matrix.shape[0]
-    pushes = [xp.zeros_like(points) for _ in range(rows + 1)]
-    for _ in range(_PROJECTION_SWEEPS):
-        moved = xp.zeros_like(points)
-        for row in range(rows + 1):
-            free = points + pushes[row]
-            if row == rows:
-                points = xp.minimum(xp.maximum(free, limits.lower), limits.upper)
-            else:
-                excess = xp.sum(free * limits.matrix[row, :], axis=-1) - limits.bounds[row]
-                excess = xp.maximum(excess, xp.zeros_like(excess))
-                points = free - excess[..., None] * limits.matrix[row, :]
-            moved, pushes[row] = moved + xp.abs(free - points - pushes[row]), free - points
-        if not rows or float(xp.max(moved)) < 1e-13:
+    order = xp.arange(limits.matrix.shape[0], device=points.device)
+    normals = xp.matrix_transpose(limits.matrix)
+    forces = xp.zeros_like(xp.matmul(points, normals))
+    for _ in range(_PROJECTION_ROUNDS):
+        pushed = points - xp.matmul(forces, limits.matrix)
+        pushed = xp.minimum(xp.maximum(pushed, limits.lower), limits.upper)
+        changes = xp.maximum(xp.matmul(pushed, normals) - limits.bounds, -forces)
+        if not order.shape[0] or float(xp.max(xp.abs(changes))) < 1e-13:
             break
-    return points
+        worst = order == xp.argmax(xp.abs(changes), axis=-1)[..., None]
+        forces = forces + changes * xp.astype(worst, points.dtype)
+    return pushed
 
 
 def _allowed_value(objective: Objective, points: Array, limits: Limits) -> Array:

@@ -1,14 +1,21 @@
 """Generated studies, and a check of schedules that shares no code with the engines."""
 
+from collections import defaultdict
 from datetime import datetime
 
+import attrs
 import numpy as np
 from hypothesis import strategies as st
 from scipy.optimize import nnls
 
+from ted_dsl.sizing.options import Options
+from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.study.demand import Demand
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.fuel import Fuel
+from ted_dsl.study.heat_pump import HeatPump, HeatPumpSize
+from ted_dsl.study.market import Market
+from ted_dsl.study.networks import Network, Pipe
 from ted_dsl.study.parameter import Range
 from ted_dsl.study.plants import Chp, Condensing, HeatBoiler
 from ted_dsl.study.season import Season
@@ -18,6 +25,7 @@ from ted_dsl_costs.turnkey import Turnkey
 from ted_dsl_wind.series import Series
 
 MOST = Sizes(200.0, 200.0, 900.0)
+SIDES = ("north", "south")
 
 
 def amounts(low, high):
@@ -64,22 +72,26 @@ def plants(draw, name, ramps):
 
 
 @st.composite
-def studies(draw, ramps=False, teds=1):
-    """Demand is what the plants make on some path that they can follow, so baselines exist."""
+def studies(draw, ramps=False, teds=1, split=False):
+    """Demand is what the plants make on some path that they can follow, so baselines exist.
+
+    With `split`, every other plant and TED stands in the south, and the rest in the north.
+    """
     steps, step = draw(st.integers(1, 30)), draw(st.sampled_from([0.25, 1.0, 2.0]))
     fleet = tuple(draw(plants(f"plant{n}", ramps)) for n in range(draw(st.integers(1, 5))))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
-    made = np.zeros((steps, 2))
-    for plant in fleet:
+    made = np.zeros((2, steps, 2))
+    for number, plant in enumerate(fleet):
         corners = corners_of(plant)
         ramp = plant.power_ramp or plant.heat_ramp
         path = rng.dirichlet(np.ones(len(corners)), steps) @ corners
         pace = min(1, 0.9 * ramp * step / (np.ptp(corners) + 1)) if ramp else 1
-        made += path[0] + pace * (path - path[0])
+        made[number % 2] += path[0] + pace * (path - path[0])
     winds = draw(amounts(0, 300)) * rng.random((draw(st.integers(0, 2)), 2, steps)).round(1)
     swing = draw(st.sampled_from([0, 300])) * rng.integers(0, 3, steps)
     unit_prices = {key: draw(amounts(1e3, 4e5)) for key in Sizes._fields}
-    return Study(
+    power, heat = made[..., 1].sum(0) + winds.min(1).sum(0) / 3, made[..., 0]
+    study = Study(
         season=Season(start=datetime(2022, 1, 1), length=steps * step, step=step, per_year=100.0),
         currency="CNY",
         economics=Economics(
@@ -92,7 +104,7 @@ def studies(draw, ramps=False, teds=1):
             Fuel("coal", "t", price=np.full(steps, draw(amounts(100, 900))), emissions=2.66),
             Fuel("gas", "t", price=draw(amounts(0, 2000)) + swing, emissions=0.0),
         ),
-        demands=(Demand("city", power=made[:, 1] + winds.min(1).sum(0) / 3, heat=made[:, 0]),),
+        demands=(Demand("city", power=power, heat=heat.sum(0)),),
         plants=fleet,
         farms=tuple(PluginBlock(f"farm{n}", Series(power=w), "tests") for n, w in enumerate(winds)),
         prices=(PluginBlock("quote", Turnkey(fixed_om=0.01, **unit_prices), "tests"),),
@@ -108,6 +120,96 @@ def studies(draw, ramps=False, teds=1):
             for n in range(teds)
         ),
     )
+    if not split:
+        return study
+    homes = (Demand(f"{n}_homes", heat=h, network=n) for n, h in zip(SIDES, heat, strict=True))
+    return attrs.evolve(
+        study,
+        networks=tuple(map(Network, SIDES)),
+        demands=(Demand("grid", power=power), *homes),
+        plants=on_alternate_sides(fleet),
+        teds=on_alternate_sides(study.teds),
+    )
+
+
+def on_alternate_sides(blocks):
+    return tuple(
+        attrs.evolve(block, network=SIDES[n % 2]) if hasattr(block, "network") else block
+        for n, block in enumerate(blocks)
+    )
+
+
+@st.composite
+def series(draw, steps, low, high):
+    count = draw(st.sampled_from([1, 3, steps]))
+    return np.resize([draw(amounts(low, high)) for _ in range(count)], steps)
+
+
+@st.composite
+def markets(draw, name, steps):
+    return Market(
+        name,
+        price=draw(series(steps, -200, 600)),
+        import_limit=draw(series(steps, 0, 200)),
+        export_limit=draw(series(steps, 0, 200)),
+        import_fee=draw(series(steps, 0, 80)),
+    )
+
+
+@st.composite
+def curved(draw, plant):
+    on_power, on_heat = draw(amounts(0, 1e-3)), draw(amounts(0, 4e-4))
+    terms = {
+        "fuel_per_power_squared": on_power,
+        "fuel_per_heat_squared": on_heat,
+        "fuel_per_power_heat": draw(amounts(-0.2, 2)) * (on_power * on_heat) ** 0.5,
+    }
+    keys = attrs.fields_dict(type(plant))
+    return attrs.evolve(plant, **{key: value for key, value in terms.items() if key in keys})
+
+
+@st.composite
+def regions(draw, general=True):
+    """With markets and heat pumps. A `general` one may need the general engine: it may have two
+    networks, pipes, ramps and quadratic fuel."""
+    split, ramps, bent = (general and draw(st.booleans()) for _ in range(3))
+    study = draw(studies(ramps=ramps, teds=1 + split, split=split))
+    steps, count = study.season.steps, st.integers(0, 2)
+    pumps = tuple(
+        HeatPump(
+            f"pump{n}",
+            power=Range(0.0, MOST.boiler_power),
+            cop=draw(series(steps, 1, 5)),
+            price=draw(amounts(1e4, 2e6)),
+            fixed_om=0.02,
+        )
+        for n in range(draw(count))
+    )
+    pipes = tuple(
+        Pipe(
+            f"pipe{n}",
+            source=SIDES[n],
+            target=SIDES[1 - n],
+            capacity=draw(amounts(0, 100)),
+            loss=draw(amounts(0, 0.2)),
+        )
+        for n in range(draw(count) if split else 0)
+    )
+    return attrs.evolve(
+        study,
+        plants=tuple(draw(curved(plant)) if bent else plant for plant in study.plants),
+        markets=tuple(draw(markets(f"market{n}", steps)) for n in range(draw(count))),
+        heat_pumps=on_alternate_sides(pumps) if split else pumps,
+        pipes=pipes,
+    )
+
+
+def design(study, size):
+    """These sizes for every TED, and a share of the storage power for every heat pump."""
+    pumps = enumerate(study.heat_pumps, 2)
+    return {ted.name: size for ted in study.teds} | {
+        pump.name: HeatPumpSize(size.storage_power / n) for n, pump in pumps
+    }
 
 
 def checked_cost(study, sizes, columns):
@@ -126,7 +228,15 @@ def checked_cost(study, sizes, columns):
         if limit is not None:
             within(np.diff(values), -limit * step, limit * step)
 
-    power, heat, cost = -columns["demand.power_mw"], -columns["demand.heat_mw"], 0
+    power, heat, cost = -columns["demand.power_mw"], defaultdict(lambda: zero), 0
+    for demand in study.demands:
+        if demand.heat is not None:
+            heat[demand.network] = heat[demand.network] - demand.heat
+
+    def supply(block, amount):
+        network = getattr(block, "network", None)
+        heat[network] = heat[network] + amount
+
     for plant in study.plants:
         made = np.array([column(f"{plant.name}.heat_mw"), column(f"{plant.name}.power_mw")])
         mixes = np.vstack([corners_of(plant).T, np.full(len(corners_of(plant)), 100)])
@@ -135,8 +245,13 @@ def checked_cost(study, sizes, columns):
         ramps(made[1], plant.power_ramp)
         fuel = next(fuel for fuel in study.fuels if fuel.name == plant.fuel)
         burnt = plant.fuel_no_load + plant.fuel_per_heat * made[0] + plant.fuel_per_power * made[1]
+        burnt += plant.fuel_per_heat_squared * made[0] ** 2 + plant.fuel_per_power_heat * made.prod(
+            0
+        )
+        burnt += plant.fuel_per_power_squared * made[1] ** 2
         cost += burnt * (fuel.price + study.economics.carbon_price * fuel.emissions)
-        heat, power = heat + made[0], power + made[1]
+        supply(plant, made[0])
+        power = power + made[1]
     for farm in study.farms:
         used, available = column(f"{farm.name}.power_mw"), columns[f"{farm.name}.available_mw"]
         within(used, 0, available)
@@ -152,7 +267,34 @@ def checked_cost(study, sizes, columns):
         within(level - kept + step * flow, 0, 0)
         ramps(boiler, ted.power_ramp)
         ramps(ted.boiler_efficiency * boiler + flow, ted.heat_ramp)
-        power, heat = power - boiler, heat + ted.boiler_efficiency * boiler + flow
-    within(power, 0, 0)
-    within(heat, 0, 0)
+        supply(ted, ted.boiler_efficiency * boiler + flow)
+        power = power - boiler
+    for pump in study.heat_pumps:
+        within(taken := column(f"{pump.name}.power_mw"), 0, sizes[pump.name].power)
+        supply(pump, pump.cop * taken)
+        power = power - taken
+    for market in study.markets:
+        within(bought := column(f"{market.name}.import_mw"), 0, market.import_limit)
+        within(sold := column(f"{market.name}.export_mw"), 0, market.export_limit)
+        within(np.minimum(bought, sold), 0, 0)
+        cost = cost + (market.price + market.import_fee) * bought - market.price * sold
+        power = power + bought - sold
+    for pipe in study.pipes:
+        within(sent := column(f"{pipe.name}.heat_mw"), 0, pipe.capacity)
+        heat[pipe.source] = heat[pipe.source] - sent
+        heat[pipe.target] = heat[pipe.target] + (1 - pipe.loss) * sent
+    within(np.array([power, *heat.values()]), 0, 0)
     return float(np.sum(cost)) * step * study.season.per_year
+
+
+def noise(result):
+    """What the gap of exact, and rounding, may leave."""
+    return 3e-5 * abs(result.annual_income) + 1e-8 * turnover(result.study) + 1e-2
+
+
+def turnover(study):
+    """The size of the operating cost's parts, which sales can cancel in their sum."""
+    with Simulation(study, Options(threads=1)) as simulation:
+        cost = abs(simulation.run(None).cost)
+    traded = sum(abs(m.price) @ (m.import_limit + m.export_limit) for m in study.markets)
+    return cost + 2 * study.season.yearly_weight * traded

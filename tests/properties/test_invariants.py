@@ -9,21 +9,29 @@ from ted_dsl.sizing.options import Options
 from ted_dsl.sizing.simulation import Policy, Simulation
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.ted import Sizes
-from tests.properties.fleets import amounts, checked_cost, sizes, studies
+from tests.properties.fleets import (
+    amounts,
+    checked_cost,
+    design,
+    noise,
+    regions,
+    sizes,
+    studies,
+    turnover,
+)
 
-ENGINES = st.sampled_from(["lp", "fast"])
+ENGINES = st.sampled_from(["lp", "auto"])
 slow = settings(max_examples=max(settings().max_examples // 4, 1))
 broad = settings(max_examples=settings().max_examples * 5)
 
 
 def run(study, engine, size):
     with Simulation(study, Options(engine=engine, threads=1)) as simulation:
-        return simulation.run(size and {ted.name: size for ted in study.teds})
+        return simulation.run(size and design(study, size))
 
 
-def noise(result):
-    """What the gap of exact, and rounding, may leave."""
-    return 3e-5 * result.annual_income + 1e-8 * result.baseline.operating_cost + 1e-2
+def flat(study, size):
+    return np.concatenate(list(design(study, size).values()))
 
 
 def with_equipment_at(study, factor):
@@ -33,33 +41,35 @@ def with_equipment_at(study, factor):
     return attrs.evolve(study, prices=(attrs.evolve(block, model=model),))
 
 
+def close_to(cost, study):
+    return pytest.approx(cost, abs=1e-7 * turnover(study) + 1e-4)
+
+
 @broad
-@given(studies(), sizes)
+@given(studies() | regions(general=False), sizes)
 def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
     with Simulation(study, Options(engine="fast", threads=1)) as simulation:
         dispatcher = simulation.dispatcher
-        alone = dispatcher.engines().fast.solve(
-            dispatcher.sampler(0), np.array(size), schedule=True
-        )
-        columns = simulation.schedule_columns({"ted0": size}, Policy(), 0)
-    assert alone.cost == pytest.approx(run(study, "lp", size).costs[0], rel=1e-7, abs=1e-4)
-    assert checked_cost(study, {"ted0": size}, columns) == pytest.approx(alone.cost, 1e-7, 1e-4)
-
-
-@given(st.integers(1, 2).flatmap(lambda teds: studies(ramps=True, teds=teds)), sizes)
-def test_schedules_keep_every_balance_limit_and_ramp(study, size):
-    chosen = {ted.name: size for ted in study.teds}
-    with Simulation(study, Options(threads=1)) as simulation:
-        columns = simulation.schedule_columns(chosen, Policy(), 0)
-    cost = checked_cost(study, chosen, columns)
-    assert cost == pytest.approx(run(study, "lp", size).costs[0], rel=1e-7, abs=1e-4)
+        alone = dispatcher.engines().fast.solve(dispatcher.sampler(0), flat(study, size), True)
+        columns = simulation.schedule_columns(design(study, size), Policy(), 0)
+    assert alone.cost == close_to(run(study, "lp", size).costs[0], study)
+    assert alone.cost == close_to(checked_cost(study, design(study, size), columns), study)
 
 
 @broad
-@given(studies(), ENGINES, sizes, sizes)
+@given(st.integers(1, 2).flatmap(lambda teds: studies(ramps=True, teds=teds)) | regions(), sizes)
+def test_schedules_keep_every_balance_limit_and_ramp(study, size):
+    with Simulation(study, Options(threads=1)) as simulation:
+        columns = simulation.schedule_columns(design(study, size), Policy(), 0)
+    cost = checked_cost(study, design(study, size), columns)
+    assert cost == close_to(run(study, "lp", size).costs[0], study)
+
+
+@broad
+@given(studies() | regions(general=False) | regions(), ENGINES, sizes, sizes)
 def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(study, engine, a, b):
     baseline = run(study, engine, None).cost
-    slack = 1e-7 * baseline + 1e-4
+    slack = 1e-7 * turnover(study) + 1e-4
 
     def income(size):
         return baseline - run(study, engine, Sizes(*map(float, size))).cost
@@ -68,17 +78,15 @@ def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(stud
     assert abs(income((0, 0, 0))) <= slack
     assert -slack <= at_a <= income(np.maximum(a, b)) + slack
     assert income(np.add(a, b) / 2) >= (at_a + at_b) / 2 - slack
-    assert at_b <= at_a - run(study, engine, a).slope @ np.subtract(b, a) + slack
+    assert at_b <= at_a - run(study, engine, a).slope @ (flat(study, b) - flat(study, a)) + slack
 
 
-@given(studies(ramps=True))
+@given(studies(ramps=True) | regions())
 def test_parts_add_up_and_npv_has_the_sign_of_profit(study):
     result = ted_dsl.solve(study)
     data = result.to_dict()
     for total, parts in data["items"].items():
-        assert sum(parts.values()) == pytest.approx(
-            data[total], abs=1e-8 * result.baseline.operating_cost + 1e-3
-        )
+        assert sum(parts.values()) == pytest.approx(data[total], abs=1e-8 * turnover(study) + 1e-3)
     assert data["annual_profit"] == data["annual_income"] - data["annual_cost"]
     assert data["finance"]["npv"] * data["annual_profit"] >= -1e-6
     assert (
@@ -87,12 +95,16 @@ def test_parts_add_up_and_npv_has_the_sign_of_profit(study):
 
 
 @slow
-@given(studies(), st.sampled_from([1e-3, 7.8, 1e4]))
+@given(studies() | regions(), st.sampled_from([1e-3, 7.8, 1e4]))
 def test_scaling_all_prices_scales_profit(study, k):
     economics = study.economics
     scaled = attrs.evolve(
         with_equipment_at(study, k),
         fuels=tuple(attrs.evolve(fuel, price=k * fuel.price) for fuel in study.fuels),
+        markets=tuple(
+            attrs.evolve(m, price=k * m.price, import_fee=k * m.import_fee) for m in study.markets
+        ),
+        heat_pumps=tuple(attrs.evolve(pump, price=k * pump.price) for pump in study.heat_pumps),
         economics=attrs.evolve(
             economics,
             carbon_price=k * economics.carbon_price,
@@ -106,7 +118,7 @@ def test_scaling_all_prices_scales_profit(study, k):
 
 
 @slow
-@given(studies(), amounts(1, 3), amounts(0, 2e7))
+@given(studies() | regions(), amounts(1, 3), amounts(0, 2e7))
 def test_dearer_equipment_or_a_budget_never_raises_the_best_profit(study, factor, budget):
     result = ted_dsl.solve(study)
     rule = Constraint("bank", "budget", {Term("", "investment"): 1.0}, -np.inf, budget)
