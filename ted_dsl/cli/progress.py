@@ -19,7 +19,7 @@ def _duration(seconds: float) -> str:
 
 
 class _Display:
-    def __init__(self) -> None:
+    def __init__(self, said: set[str]) -> None:
         self._bar: Any = None
         if sys.stderr.isatty():
             from rich.console import Console
@@ -33,13 +33,13 @@ class _Display:
             self._bar = Progress(*columns, console=Console(stderr=True), transient=True)
             self._task = self._bar.add_task("Starting", total=None)
             self._bar.start()
-        self._said = {""}
+        self._said = said
         self._pass_started = time.monotonic()
         self._seconds_a_sample = 0.0
 
     def __call__(self, progress: "Progress") -> None:
         now = time.monotonic()
-        if progress.note not in self._said:
+        if progress.note and progress.note not in self._said:
             self._said.add(progress.note)
             print(printable(progress.note), file=sys.stderr)
         if progress.done:
@@ -61,9 +61,9 @@ class _Display:
 
 
 @contextmanager
-def showing_progress() -> Iterator[Callable[["Progress"], None]]:
-    """A listener to pass as `progress`."""
-    display = _Display()
+def showing_progress(said: set[str] | None = None) -> Iterator[Callable[["Progress"], None]]:
+    """A listener to pass as `progress`. Notes that are in `said` are not printed again."""
+    display = _Display(set() if said is None else said)
     try:
         yield display
     finally:

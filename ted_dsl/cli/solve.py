@@ -32,7 +32,8 @@ def solve(
         check_writable(out)
     # Before the work, since a warning may explain why it fails.
     options.print_warnings(study.warnings)
-    with showing_progress() as progress:
+    said: set[str] = set()
+    with showing_progress(said) as progress:
         result = ted_dsl.solve(
             study,
             optimizer=optimizer,
@@ -53,6 +54,6 @@ def solve(
     else:
         options.print_rich(text)
     if out is not None:
-        with showing_progress() as progress:
+        with showing_progress(said) as progress:
             listening = attrs.evolve(result.options, progress=progress)
             ted_dsl.write(attrs.evolve(result, options=listening), out)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ted_dsl.dispatch import piqp_pool
+from ted_dsl.dispatch.piqp_worker import TRIES
 from ted_dsl.dispatch.program import Program
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.study.parameter import Floats
@@ -53,8 +54,13 @@ def matrices_of(program: Program, sample: Sample, sizes: Floats | None) -> Matri
     )
 
 
-def minimise(given: Matrices) -> Minimum | None:
-    """None where there is no solution, or the method does not settle."""
+def minimise(given: Matrices, tries: slice) -> Minimum | None:
+    """None where there is no solution, or the method settles in none of these of its `TRIES`."""
+    found = (_minimise(given, attempt) for attempt in range(len(TRIES))[tries])
+    return next(filter(None, found), None)
+
+
+def _minimise(given: Matrices, attempt: int) -> Minimum | None:
     # A fixed column has no interior, so it is taken out, and with it each row that is left empty.
     free = given.lower < given.upper
     values = np.where(free, 0.0, given.lower)
@@ -84,7 +90,7 @@ def minimise(given: Matrices) -> Minimum | None:
             given.upper[free] / size,
         ]
         del matrix
-        if (found := piqp_pool.solve(request, len(cost))) is None:
+        if (found := piqp_pool.solve(request, attempt, len(cost))) is None:
             return None
         values[free] = np.clip(size * found[0], given.lower[free], given.upper[free])
         row_duals[equal], row_duals[ranged] = price * found[1], price * found[2]

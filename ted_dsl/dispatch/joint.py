@@ -31,7 +31,8 @@ def size_jointly(
     system, count = program.system, len(samples)
     # The objective is the sum over the samples of their costs an hour.
     money = system.season.yearly_weight * program.cost_scale / count
-    found = minimise(_joined(program, samples, choice._replace(cost=choice.cost / money)))
+    joined = _joined(program, samples, choice._replace(cost=choice.cost / money))
+    found = minimise(joined, tries=slice(2))
     if found is None:
         return None
     wind = np.mean([sample.wind.sum() for sample in samples])

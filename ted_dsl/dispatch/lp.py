@@ -64,15 +64,8 @@ class LpEngine:
     ) -> tuple[Solution | Violation, Basis | None]:
         """Dispatch one sample. A baseline that cannot meet demand raises, with the cause."""
         program, curved = self.program, self._system.curvature.any()
-        if self.is_interior:
-            from ted_dsl.dispatch.interior import matrices_of, minimise  # loads SciPy
-
-            with room_for(program.cost.size):
-                found = minimise(matrices_of(program, sample, sizes))
-            if found:
-                duals = found.column_duals, found.row_duals
-                values = found.values.reshape(program.shape) if schedule else None
-                return self._solution(sample, found.objective, duals, values), None
+        if self.is_interior and (found := self._interior(sample, sizes, schedule, slice(1))):
+            return found, None
         # Only the simplex method tells surely whether there is a schedule.
         highs = program.load(sample, sizes, priced=not curved)
         if basis:
@@ -82,6 +75,8 @@ class LpEngine:
         if not solved(highs):
             return self._violation(index, sample, sizes), basis
         if curved:
+            if found := self._interior(sample, sizes, schedule, slice(1, None)):
+                return found, None
             raise TedError(f"the solver did not settle on sample {index}; {OUT_OF_SCALE}")
         values = program.values(highs) if schedule else None
         solution = self._solution(sample, highs.getObjectiveValue(), _duals(highs), values)
@@ -91,6 +86,20 @@ class LpEngine:
     def is_interior(self) -> bool:
         """Whether samples go to the interior-point method, which cannot start from a basis."""
         return bool(self._system.curvature.any()) or self.program.cost.size > _MOST_SIMPLEX_COLUMNS
+
+    def _interior(
+        self, sample: Sample, sizes: Floats | None, schedule: bool, tries: slice
+    ) -> Solution | None:
+        from ted_dsl.dispatch.interior import matrices_of, minimise  # loads SciPy
+
+        with room_for(self.program.cost.size):
+            found = minimise(matrices_of(self.program, sample, sizes), tries)
+        if found is None:
+            return None
+        values = found.values.reshape(self.program.shape) if schedule else None
+        return self._solution(
+            sample, found.objective, (found.column_duals, found.row_duals), values
+        )
 
     def _solution(
         self, sample: Sample, objective: float, duals: tuple[Floats, Floats], values: Floats | None

@@ -63,13 +63,13 @@ def _close() -> None:
             _stop(_idle.pop())
 
 
-def solve(request: list[Any], columns: int) -> tuple[Any, Any, Any] | None:
+def solve(request: list[Any], attempt: int, columns: int) -> tuple[Any, Any, Any] | None:
     """As `piqp_worker.solve`."""
     if columns < _QUICK_COLUMNS:
-        return piqp_worker.solve(request)
+        return piqp_worker.solve(request, attempt)
     worker: Any = _worker()
     try:
-        pickle.dump(request, worker.stdin, pickle.HIGHEST_PROTOCOL)
+        pickle.dump((request, attempt), worker.stdin, pickle.HIGHEST_PROTOCOL)
         worker.stdin.flush()
         request.clear()
         answer: tuple[Any, Any, Any] | None = pickle.load(worker.stdout)

@@ -5,20 +5,23 @@ import signal
 import sys
 from typing import Any
 
-_ACCURACY = 1e-9  # of residuals and of the gap
-_MAX_ITERATIONS = 250
+_MAX_ITERATIONS = 200
+# The method now and then stalls, or takes a program for infeasible; shorter steps cure that.
+# Each try has its accuracy, its share of the longest step, and whether it refines each step.
+TRIES = ((1e-9, 0.99, False), (1e-9, 0.9, True), (1e-8, 0.75, True), (1e-7, 0.6, True))
 
 
-def solve(request: list[Any]) -> tuple[Any, Any, Any] | None:
+def solve(request: list[Any], attempt: int) -> tuple[Any, Any, Any] | None:
     """The values and the duals of equal and of ranged rows, from the arguments of `setup`."""
     import piqp
 
     solver = piqp.SparseSolver()
-    settings = solver.settings
-    settings.kkt_solver = piqp.KKTSolver.sparse_ldlt_ineq_cond
-    settings.max_iter = _MAX_ITERATIONS
-    settings.eps_abs = settings.eps_duality_gap_abs = _ACCURACY
-    settings.eps_rel, settings.eps_duality_gap_rel = _ACCURACY / 10, _ACCURACY
+    settings, kkt = solver.settings, piqp.KKTSolver
+    accuracy, settings.tau, careful = TRIES[attempt]
+    settings.kkt_solver = kkt.sparse_ldlt if careful else kkt.sparse_ldlt_ineq_cond
+    settings.iterative_refinement_always_enabled, settings.max_iter = careful, _MAX_ITERATIONS
+    settings.eps_abs = settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = accuracy
+    settings.eps_rel = accuracy / 10
     solver.setup(*request)
     request.clear()  # the solver has its own copy
     if solver.solve() != piqp.PIQP_SOLVED:
@@ -30,5 +33,5 @@ def solve(request: list[Any]) -> tuple[Any, Any, Any] | None:
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        pickle.dump(solve(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+        pickle.dump(solve(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
         sys.stdout.buffer.flush()

@@ -30,7 +30,7 @@ def study_cell(study: Study) -> str:
 
 
 def check_cell(checked: Checked) -> str:
-    lines = input_tables.overview(checked)
+    lines = list(input_tables.overview(checked))
     return _render(lines, _texts(checked.study.warnings), input_tables.of_check(checked))
 
 

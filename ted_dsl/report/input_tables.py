@@ -1,7 +1,8 @@
 """Tables of a study that has not been solved."""
 
-from ted_dsl.report.tables import Table, _Exact
-from ted_dsl.report.understood import _overview
+from collections.abc import Iterator, Sized
+
+from ted_dsl.report.tables import Table, constraints, value_of
 from ted_dsl.sizing.check import Checked
 from ted_dsl.study.study import Study
 
@@ -17,26 +18,38 @@ def _series(study: Study) -> Table:
 
 
 def of_study(study: Study) -> list[Table]:
-    values = (a.value if isinstance(a.value, str) else _Exact(a.value) for a in study.assumptions)
-    keys = [
-        (each.block, each.key, value, each.unit)
-        for each, value in zip(study.assumptions, values, strict=True)
-    ]
-    limits = (*study.size_constraints, *study.step_constraints, study.curtailment_target)
-    return [
-        changes(study),
-        _series(study),
-        Table("Keys", ("Block", "Key", "Value", "Unit"), keys),
-        Table("Constraints", ("Name", "Rule"), [(each.name, each.text) for each in limits if each]),
-    ]
+    keys = [(each.block, each.key, value_of(each), each.unit) for each in study.assumptions]
+    header = ("Block", "Key", "Value", "Unit")
+    return [changes(study), _series(study), Table("Keys", header, keys), constraints(study)]
 
 
-def overview(checked: Checked) -> list[str]:
-    lines = list(_overview(checked))
-    if checked.study.farms:
+def overview(checked: Checked) -> Iterator[str]:
+    study, season = checked.study, checked.study.season
+    yield f"{study.source} has no errors, and its baseline meets demand."
+    first, last = (f"{season.time_of(step):%Y-%m-%d %H:%M}" for step in (0, season.steps - 1))
+    steps = f"{season.steps:,} steps of {season.step:g} h"
+    yield f"Season: {steps}, {first} to {last}, {season.timezone}."
+    counts: dict[str, Sized] = {
+        "plants": study.plants,
+        "wind farms": study.farms,
+        "TEDs": study.teds,
+    }
+    others: dict[str, Sized] = {
+        "heat pumps": study.heat_pumps,
+        "networks": study.networks,
+        "pipes": study.pipes,
+    }
+    counts |= {kind: some for kind, some in {**others, "markets": study.markets}.items() if some}
+    yield "Fleet: " + ", ".join(f"{kind} {len(blocks)}" for kind, blocks in counts.items()) + "."
+    optimizer = f"optimizer {checked.optimizer}" if checked.optimizer else "no free sizes"
+    yield f"Solve: samples {checked.samples:,}, engine {checked.engine}, {optimizer}."
+    if checked.slowness:
+        yield checked.slowness
+    if study.scenarios:
+        yield f"Scenarios: {', '.join(study.scenarios)}; applied: {study.scenario or 'none'}."
+    if study.farms:
         mean, peak = checked.mean_wind, checked.peak_wind
-        lines.append(f"Wind available: mean {mean:,.1f} MW, peak {peak:,.1f} MW.")
-    return lines
+        yield f"Wind available: mean {mean:,.1f} MW, peak {peak:,.1f} MW."
 
 
 def of_check(checked: Checked) -> list[Table]:

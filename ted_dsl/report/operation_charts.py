@@ -45,10 +45,12 @@ def season_charts(result: Result, schedule: pd.DataFrame) -> Iterator[Chart]:
     inputs = inputs.loc[:, inputs.any()]
     steps = math.ceil(len(inputs) / MOST_POINTS)
     steps = steps if steps == 1 else max(steps, round(24 / step))
-    lines = figure(lines_of(thinned(inputs, steps)), "Local time", "MW")
+    lines = figure(lines_of(thinned(inputs, steps)), "Local time", "MW", showlegend=True)
     yield Chart("Through the season", lines, f"{_FIRST} Means over {steps * step:g} h.")
     day = inputs.groupby(pd.DatetimeIndex(inputs.index).hour).mean()
-    yield Chart("Over the mean day", figure(lines_of(day), "Local hour (h)", "MW"), _FIRST)
+    yield Chart(
+        "Over the mean day", figure(lines_of(day), "Local hour (h)", "MW", showlegend=True), _FIRST
+    )
     if result.study.markets:
         prices, unit = prices_of(result, schedule), f"{result.currency}/MWh"
         # Sorted rather than averaged, since the extremes are what a retrofit earns from.

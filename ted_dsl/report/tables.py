@@ -8,6 +8,8 @@ from ted_dsl.report.wording import FINANCE_BASIS, label, number
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import MOST_FUEL_FACTOR, SWING, Sensitivity
 from ted_dsl.study.heat_pump import HeatPumpSize
+from ted_dsl.study.provenance import Assumption
+from ted_dsl.study.study import Study
 
 Cell: TypeAlias = float | str | None
 
@@ -176,17 +178,19 @@ def risks(result: Result, found: Sensitivity) -> list[Table]:
     ]
 
 
+def value_of(assumption: Assumption) -> Cell:
+    return assumption.value if isinstance(assumption.value, str) else _Exact(assumption.value)
+
+
+def constraints(study: Study) -> Table:
+    limits = (*study.size_constraints, *study.step_constraints, study.curtailment_target)
+    return Table("Constraints", ("Name", "Rule"), [(c.name, c.text) for c in limits if c])
+
+
 def assumptions(result: Result) -> list[Table]:
     study = result.study
     keys = [
-        (
-            a.block,
-            a.key,
-            a.written or "(default)",
-            a.value if isinstance(a.value, str) else _Exact(a.value),
-            a.unit,
-        )
-        for a in study.assumptions
+        (a.block, a.key, a.written or "(default)", value_of(a), a.unit) for a in study.assumptions
     ]
     run = [
         ("ted-dsl version", version("ted-dsl")),
@@ -195,11 +199,9 @@ def assumptions(result: Result) -> list[Table]:
         *((f"Override of {key}", value) for key, value in study.overrides.items()),
         *((f"SHA-256 of {path}", digest) for path, digest in study.input_hashes.items()),
     ]
-    limits = (*study.size_constraints, *study.step_constraints, study.curtailment_target)
-    rules = [(c.name, c.text) for c in limits if c]
     return [
         Table("Assumptions", ("Block", "Key", "As written", "Value", "Unit"), keys),
-        Table("Constraints", ("Name", "Rule"), rules),
+        constraints(study),
         Table("Provenance", ("What", "Value"), run),
     ]
 

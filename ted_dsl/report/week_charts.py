@@ -24,7 +24,7 @@ _PLANTS, _TRADE, _PUMP = "#888888", "#cc79a7", "#56b4e9"
 
 
 class Week:
-    """The windiest week; with a market and no wind, that in which the price moves most."""
+    """The windiest week; without wind, a cold one in which the price of power moves much."""
 
     def __init__(self, result: Result, schedule: pd.DataFrame) -> None:
         self._result, self._study = result, result.study
@@ -32,7 +32,8 @@ class Week:
         prices, lively = prices_of(result, schedule), inputs_of(result, schedule)["Wind available"]
         self.title = "The first sample's windiest week"
         if not result.study.farms:
-            lively, self.title = prices.diff().abs().sum(axis=1), "One week of the first sample"
+            lively = prices.diff().abs().sum(axis=1) * schedule["demand.heat_mw"]
+            self.title = "One week of the first sample"
         first = int(lively.rolling(length).sum().to_numpy()[length - 1 :].argmax())
         self._week, self._prices = (
             thinned(frame.iloc[first : first + length], math.ceil(length / MOST_POINTS))

@@ -1,6 +1,7 @@
 """Numbers and conclusions in words, the same in every output."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from ted_dsl.sizing.result import Result
@@ -31,7 +32,7 @@ def _samples(count: int) -> str:
 
 
 def label(item: str) -> str:
-    return item.replace("_", " ").capitalize()
+    return re.sub(r" om$", " O&M", item.replace("_", " ").capitalize())
 
 
 def design(sizes: Sizes | HeatPumpSize, volume: float | None = None) -> str:

@@ -11,8 +11,11 @@ from ted_dsl.plugin.registry import installed
 from ted_dsl.sizing.plugin_calls import blaming, fault
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.space import Space
-from ted_dsl.study.parameter import fields_of
+from ted_dsl.study.parameter import Floats, fields_of
 from ted_dsl.study.study import PluginBlock
+
+_DUST = 1e-5  # of the largest size
+_DUST_WORTH = 1e-6  # of the profit
 
 
 @attrs.frozen(eq=False)
@@ -49,6 +52,15 @@ def optimizer_for(space: Space) -> PluginBlock:
     return block
 
 
+def _without_dust(problem: SizingProblem, point: Floats) -> Floats:
+    """Nobody builds a few watts: sizes that only a search's tolerance left above zero go."""
+    swept = np.where(point < _DUST * point.max(), problem.lower, point)
+    if np.array_equal(swept, point) or not problem.feasible(swept)[0]:
+        return point
+    before, after = problem.profit([point, swept])
+    return swept if after >= before - _DUST_WORTH * abs(before) else point
+
+
 def search(block: PluginBlock, problem: SizingProblem) -> Search:
     space = problem.space
     with blaming(block):
@@ -59,7 +71,7 @@ def search(block: PluginBlock, problem: SizingProblem) -> Search:
             message = f"{block.model.name} found no sizes that keep {describe(broken[0])}"
             raise InfeasibleError(Diagnostic(message, broken[0].place))
         raise fault(block, f"returned {point}, which is outside the ranges or constraints")
-    point = np.clip(point, space.lower, space.upper) + 0.0
+    point = _without_dust(problem, np.clip(point, space.lower, space.upper) + 0.0)
     # A search that is not exact can end on a loss, where building nothing is allowed.
     nothing = space.lower
     may_build_nothing = not (space.offset.any() or nothing.any()) and problem.feasible(nothing)[0]

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import cache
 from typing import NamedTuple
 
 import attrs
@@ -76,6 +77,7 @@ def sensitivity(result: Result) -> Sensitivity | None:
             after = simulation.operate(result.sizes, result.policy, samples).costs
             return float(anchor + (before - after).mean())
 
+    @cache
     def at_fuel(factor: float) -> float:
         return profit(_with_fuel_prices(study, factor))
 
@@ -109,8 +111,9 @@ def sensitivity(result: Result) -> Sensitivity | None:
 
     # Free fuel would leave the dispatch undecided, so the search stops just short of it.
     factors = (far for far in (1e-3, MOST_FUEL_FACTOR) if at_fuel(far) * headline < 0)
-    far = next(factors, None)
-    fuel_factor = None if far is None else float(brentq(at_fuel, 1, far, xtol=1e-4))
+    fuel_factor = None
+    if far := next(factors, None):
+        fuel_factor = float(brentq(lambda k: headline if k == 1 else at_fuel(k), 1, far, xtol=1e-4))
     affordable = result.investment * result.annual_income / (result.annual_cost or math.inf)
     return Sensitivity(
         len(samples), tuple(swings), affordable if affordable > 0 else None, fuel_factor

@@ -10,7 +10,7 @@ from ted_dsl.dispatch.dispatcher import Dispatcher, Job
 from ted_dsl.dispatch.lp import Basis
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.dispatch.runners import open_runner
-from ted_dsl.dispatch.schedule import Schedule, named_columns
+from ted_dsl.dispatch.schedule import Schedule, named_columns, netted
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import TedError
 from ted_dsl.sizing.options import Options, Progress
@@ -115,7 +115,9 @@ class Simulation:
         after = Schedule(
             *(np.tensordot(policy.shares, rows, 1) for rows in zip(*runs, strict=True))
         )
-        return named_columns(self.system, self.dispatcher.sampler(index), before, after)
+        return named_columns(
+            self.system, self.dispatcher.sampler(index), before, netted(self.system, after)
+        )
 
     def _as_array(self, sizes: Design | None) -> Floats | None:
         if not sizes:

@@ -6,12 +6,13 @@ import numpy as np
 from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import few_samples
-from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.sizing.simulation import Policy, Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 
 _POINTS_A_SIDE = {"fast": 9, "lp": 4}
 _MOST_SAMPLES = 8
+_MOST_TURN = 0.3
 _RATE_SLACK = 1e-6
 
 
@@ -61,12 +62,18 @@ def surface(result: Result) -> Surface | None:
         found = gains(chosen)
         headline = np.array([result.annual_income, result.retrofitted.curtailment_rate])
         scale = np.divide(headline, found, out=np.ones(2), where=found > 1e-9)
+        tilt = np.zeros(len(chosen))
+        if len(samples) < result.samples and result.policy == Policy() and found[0] > 1e-9:
+            # Few samples peak elsewhere, so the scale also turns them to the slope of them all.
+            few, every = (simulation.run(result.sizes, some).slope for some in (samples, None))
+            tilt = (chosen > 0) * space.slope_of(scale[0] * few - every) / (scale[0] * found[0])
         for index in np.ndindex(values.shape[:-1]):
             point = chosen.copy()
             point[list(columns)] = [axis[i] for axis, i in zip(axes, index, strict=True)]
             if not space.broken(point):
                 cost = price(result.study, space.sizes(point)).annual_cost
-                values[index] = gains(point) * scale - [cost, 0]
+                turn = 1 + np.clip(tilt @ (point - chosen), -_MOST_TURN, _MOST_TURN)
+                values[index] = gains(point) * scale * [turn, 1] - [cost, 0]
     if target := result.curtailment_target:
         values[values[..., 1] > target.rate + _RATE_SLACK, 0] = np.nan
     names = [f"{name} ({space.unit(column)})" for column, name in enumerate(space.names)]

@@ -19,7 +19,7 @@ from ted_dsl.study.sizes import Design
 
 _TOP_PRICE = 1e3  # times the dearest output: wind that costs more to save is out of reach
 _RATE_SLACK = 1e-7
-_COST_SLACK = 1e-8  # of the operating cost
+_COST_SLACK = 2e-9  # of the operating cost
 _MAX_PRICES = 60
 
 
@@ -56,15 +56,21 @@ class Settled(NamedTuple):
     last: Trial  # at the price that makes the two equally good
 
 
-def settle(attempt: Callable[[float], Trial], over: Trial, under: Trial, slack: float) -> Settled:
-    """Narrow two trials until no price finds an answer `slack` cheaper than their mix."""
+def settle(
+    attempt: Callable[[float], Trial], over: Trial, under: Trial, slack: Callable[[Trial], float]
+) -> Settled:
+    """Narrow two trials until no price finds an answer cheaper than their mix by its `slack`."""
     for _ in range(_MAX_PRICES):
         price = max(under.cost - over.cost, 0.0) / (over.excess - under.excess)
         last = attempt(price)
-        if over.cost - last.cost + price * (over.excess - last.excess) <= slack:
+        if over.cost - last.cost + price * (over.excess - last.excess) <= slack(last):
             break
         over, under = (last, under) if last.excess > 0 else (over, last)
     return Settled(over, under, under.excess / (under.excess - over.excess), last)
+
+
+def rounding(trial: Trial) -> float:
+    return _COST_SLACK * abs(trial.cost)
 
 
 def top_price(simulation: Simulation) -> float:
@@ -107,7 +113,7 @@ def dispatch_to_target(
         missed = Violation(under.excess, slope, samples[0], names, target.place)
         rate = under.answer.operation(simulation.system).curtailment_rate
         return Dispatched(attrs.evolve(plain, violation=missed), Policy(), under.price, rate)
-    over, under, share, last = settle(attempt, over, under, _COST_SLACK * abs(over.cost))
+    over, under, share, last = settle(attempt, over, under, rounding)
     policy = Policy((over.price, under.price), (share, 1 - share))
     mixed = Outcome.mix([over.answer, under.answer], *policy)
     return Dispatched(attrs.evolve(mixed, slope_sum=last.answer.slope_sum), policy, last.price)

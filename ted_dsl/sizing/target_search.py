@@ -9,20 +9,23 @@ from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.search import Search, optimizer_named, search
 from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
-from ted_dsl.sizing.target import Trial, out_of_reach, settle, top_price, trial_of
+from ted_dsl.sizing.target import Trial, out_of_reach, rounding, settle, top_price, trial_of
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import PluginBlock
 
-_GAP = 1e-5  # of the income
+_GAP = 3e-6  # of the income
 _NUDGE = 1e-4
+
+
+def _annual_cost(space: Space, point: Floats) -> float:
+    return price(space.study, space.sizes(point)).annual_cost
 
 
 def _trial(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Trial:
     """A point as a trial, with the cost of its sizes included."""
-    sizes = space.sizes(point)
-    outcome = simulation.run(sizes, totals=True, wind_price=wind_price)
+    outcome = simulation.run(space.sizes(point), totals=True, wind_price=wind_price)
     trial = trial_of(simulation, outcome, wind_price)
-    return trial._replace(cost=trial.cost + price(space.study, sizes).annual_cost, answer=point)
+    return trial._replace(cost=trial.cost + _annual_cost(space, point), answer=point)
 
 
 def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Trial:
@@ -60,9 +63,12 @@ def search_to_target(
 
     if (over := attempt(0.0)).excess <= 0:
         return searches[0], 0.0
-    sizes = space.sizes(under.answer)
-    most_income = baseline.cost - under.cost + price(space.study, sizes).annual_cost
-    over, under, share, last = settle(attempt, over, under, _GAP * abs(most_income) / 4)
+
+    def slack(trial: Trial) -> float:
+        income = baseline.cost - trial.cost + _annual_cost(space, trial.answer)
+        return max(_GAP * abs(income), rounding(trial))
+
+    over, under, share, last = settle(attempt, over, under, slack)
     # At any price, the best priced profit is a bound on that of all sizes that keep the target.
     bounds = [each.optimum.bound for each in searches if each.optimum.bound is not None]
     optimum = attrs.evolve(
@@ -83,13 +89,11 @@ def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float
     growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
     if not growth.any() or space.broken(point + growth):
         return None
-    before, after = (
-        price(space.study, space.sizes(x)).annual_cost for x in (point, point + growth)
-    )
+    dearer = _annual_cost(space, point + growth) - _annual_cost(space, point)
 
     def gain(wind_price: float) -> float:
         slope = simulation.run(space.sizes(point), wind_price=wind_price).slope
-        return float(-space.slope_of(slope) @ growth - (after - before))
+        return float(-space.slope_of(slope) @ growth - dearer)
 
     top = top_price(simulation)
     if gain(0.0) >= 0:

@@ -74,7 +74,7 @@ def test_a_target_is_kept_at_a_cost_or_the_best_rate_that_the_error_gives_can_be
         result = ted_dsl.solve(with_target(study, rate))
     except ted_dsl.InfeasibleError as error:
         best = float(re.search(r"can be reached is ([\d.]+) %", str(error))[1]) / 100
-        assert best > rate  # noqa: PT017
+        assert best > rate
         result = ted_dsl.solve(with_target(study, rate := best + 1e-4))
     assert result.retrofitted.curtailment_rate <= rate + 1e-6
     assert result.annual_profit <= free.annual_profit + noise(free)
