@@ -37,6 +37,7 @@ nav:
       - region.md
       - corners.md
       - data.md
+      - real-regions.md
       - notebooks.md
       - editors.md
       - writing-a-plugin.md

@@ -69,13 +69,9 @@ def search_to_target(
         return max(_GAP * abs(income), rounding(trial))
 
     over, under, share, last = settle(attempt, over, under, slack)
-    # At any price, the best priced profit is a bound on that of all sizes that keep the target.
-    bounds = [each.optimum.bound for each in searches if each.optimum.bound is not None]
-    optimum = attrs.evolve(
-        searches[-1].optimum,
-        point=np.clip(share * over.answer + (1 - share) * under.answer, space.lower, space.upper),
-        bound=min(bounds, default=None),
-    )
+    # The last bound stays: at any price, it holds for all sizes that keep the target.
+    point = np.clip(share * over.answer + (1 - share) * under.answer, space.lower, space.upper)
+    optimum = attrs.evolve(searches[-1].optimum, point=point)
     evaluations = sum(each.evaluations for each in searches)
     return attrs.evolve(searches[-1], optimum=optimum, evaluations=evaluations), last.price
 

@@ -38,7 +38,7 @@ def _city(name, size, rng):
       boiler_power = 0 .. 400 MW, storage_power = 0 .. 800 MW, storage_energy = 0 .. 5000 MWh }}"""
 
 
-def province(cities=10):
+def province_spec(cities=10):
     """The spec's text. Neighbours are joined in pairs, by a pipe."""
     rng = np.random.default_rng(0)
     sizes = np.linspace(0.7, 1.3, cities).tolist()

@@ -1,6 +1,7 @@
 """All the figures of docs/benchmarks.md, on Linux with nothing else running.
 
-    python -m tests.benchmarks.run [peer] [scaling] [ramps] [start] [searches] [reading]
+    python -m tests.benchmarks.run [peer] [scaling] [ramps] [province] [regions] [start]
+                                   [searches] [reading]
 
 Times are of whole processes. Without arguments, every part runs.
 """
@@ -11,7 +12,9 @@ import pickle
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +24,27 @@ from ted_dsl.dispatch.system import System
 from ted_dsl.sizing.sampling import Sampler, sample_count
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Term
+from tests.benchmarks.province import province_spec
 
 HERE = Path(__file__).parent
 FUXIN = HERE.parents[1] / "specs/fuxin.ted"
 SLOW_FLEET = HERE.parents[2] / "shared/reference/slow_fleet/case.ted"
 TED_DSL = Path(sys.executable).with_name("ted-dsl")
+
+
+def resident_kb(pid):
+    """The memory of a process and of all that it started."""
+    with suppress(OSError):
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        lists = (path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
+        children = " ".join(lists).split()
+        return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(map(resident_kb, children))
+    return 0
+
+
+def watch(pid, readings, done):
+    while not done.wait(0.1):
+        readings.append(resident_kb(pid))
 
 
 def timed(label, *command, repeats=1, **environment):
@@ -34,11 +53,15 @@ def timed(label, *command, repeats=1, **environment):
     for _ in range(repeats):
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | environment)
+        readings, done = [], threading.Event()
+        threading.Thread(target=watch, args=(process.pid, readings, done)).start()
         output = process.stdout.read()
+        done.set()
         _, status, usage = os.wait4(process.pid, 0)
         times.append(time.perf_counter() - started)
         assert status == 0, command
-    print(f"{label:<48}{np.median(times):8.2f} s{usage.ru_maxrss / 1024:8.0f} MB", flush=True)
+    memory = max([usage.ru_maxrss, *readings]) / 1024
+    print(f"{label:<48}{np.median(times):8.2f} s{memory:8.0f} MB", flush=True)
     return np.median(times), output
 
 
@@ -52,14 +75,17 @@ def solve(label, spec, *flags, **options):
 def case_of(study):
     """The study's own samples, for PyPSA. Demand must be the same in all of them."""
     samples = list(map(Sampler(study), range(sample_count(study))))
-    (fuel,), (ted,), space = study.fuels, study.teds, Space(study)
+    (fuel,), space = study.fuels, Space(study)
+    annual_costs = space.linear_form(Term("", "annual_cost"))[1].reshape(-1, 3)
+    heat = zip(study.network_names, samples[0].heat, strict=True)
     price = fuel.price[0] + fuel.emissions * study.economics.carbon_price
     return {
-        "power": samples[0].power,
-        "heat": samples[0].heat[0],
+        "demands": {"grid": samples[0].power} | {name or "heat": row for name, row in heat},
+        "pipes": {p.name: (p.source, p.target, p.capacity, p.loss) for p in study.pipes},
         "wind": np.array([sample.wind.sum(axis=0) for sample in samples]),
         "plants": {
             plant.name: {
+                "bus": getattr(plant, "network", None) or "heat",
                 "corners": plant.corners,
                 "costs": (price * plant.fuel_per_heat, price * plant.fuel_per_power),
                 "ramps": (plant.heat_ramp, plant.power_ramp)
@@ -68,10 +94,16 @@ def case_of(study):
             }
             for plant in study.plants
         },
-        "efficiency": ted.boiler_efficiency,
-        "loss": ted.storage_loss,
-        "limits": space.upper,
-        "annual_costs": space.linear_form(Term("", "annual_cost"))[1],
+        "teds": {
+            ted.name: {
+                "bus": ted.network or "heat",
+                "efficiency": ted.boiler_efficiency,
+                "loss": ted.storage_loss,
+                "limits": [limits.high for limits in ted.limits.values()],
+                "annual_costs": costs,
+            }
+            for ted, costs in zip(study.teds, annual_costs, strict=True)
+        },
     }
 
 
@@ -80,7 +112,7 @@ def study_has_slow_ramps(study):
     return bool(System(study).rules)
 
 
-def against_pypsa(label, spec, samples, rounds, more_samples=()):
+def against_pypsa(label, spec, samples, rounds, more_samples=(), method="simplex"):
     """The two take turns, because a shared machine's speed drifts."""
     study = ted_dsl.load(spec, overrides={"solve.samples": str(samples)})
     times = []
@@ -88,7 +120,8 @@ def against_pypsa(label, spec, samples, rounds, more_samples=()):
         case = Path(folder, "case.pickle")
         case.write_bytes(pickle.dumps(case_of(study)))
         for _ in range(rounds):
-            theirs, output = timed(f"PyPSA, {label}", sys.executable, HERE / "peer.py", case)
+            command = sys.executable, HERE / "peer.py", case, method
+            theirs, output = timed(f"PyPSA with {method}, {label}", *command)
             ours, result = solve(label, spec, "--samples", str(samples))
             more = [solve(f"{n} seasons", spec, "--samples", str(n))[0] for n in more_samples]
             times.append([theirs, ours, *more])
@@ -118,6 +151,35 @@ def ramps():
     against_pypsa("4 seasons, ramps that bind", SLOW_FLEET, 4, rounds=1)
 
 
+def province():
+    with tempfile.TemporaryDirectory() as folder:
+        spec = Path(folder, "province.ted")
+        spec.write_text(province_spec())
+        for method in ("ipm", "simplex"):
+            against_pypsa("a province", spec, 1, rounds=1, method=method)
+
+
+def regions():
+    solve("spot_market.ted", FUXIN.with_name("spot_market.ted"))
+    solve("two_networks.ted", FUXIN.with_name("two_networks.ted"))
+    curves = [
+        f"--set=unit{n}.fuel_per_{term}={value} t/h/MW^2"
+        for n in (1, 3)
+        for term, value in {"power_squared": 4e-5, "heat_squared": 1e-5, "power_heat": 2e-5}.items()
+    ]
+    for samples in ("1", "8"):
+        solve(f"{samples} seasons, quadratic fuel", FUXIN, "--samples", samples, *curves)
+    additions = {
+        "a heat pump": "heat_pump river { power = 0 .. 99 MW, cop = 3, price = 6e6 CNY/MW }",
+        "a target": "constraint policy { curtailment_rate <= 8 % }",
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for label, block in additions.items():
+            spec = Path(folder, "added.ted")
+            spec.write_text(f'include "{FUXIN.as_posix()}"\n{block}\n')
+            solve(f"200 seasons, {label}", spec)
+
+
 def start():
     timed("ted-dsl --help", TED_DSL, "--help", repeats=5)
     timed("ted-dsl check", TED_DSL, "check", FUXIN, repeats=3)
@@ -128,7 +190,7 @@ def start():
 
 
 if __name__ == "__main__":
-    own = {"peer": peer, "scaling": scaling, "ramps": ramps, "start": start}
+    own = {part.__name__: part for part in (peer, scaling, ramps, province, regions, start)}
     subprocess.run([TED_DSL, "solve", FUXIN, "--samples", "2"], capture_output=True, check=True)
     for part in sys.argv[1:] or [*own, "searches", "reading"]:
         if part in own:
