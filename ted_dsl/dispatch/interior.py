@@ -12,7 +12,6 @@ from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.study.parameter import Floats
 
 _EMPTY_ROW_SLACK = 1e-7  # MW
-_ROOM = 5e-10  # of the scale of the outputs
 
 
 class Matrices(NamedTuple):
@@ -79,18 +78,16 @@ def _minimise(given: Matrices, attempt: int) -> Minimum | None:
         size = float(np.mean(given.upper[free] - given.lower[free]))
         size = min(size, float(np.abs(low[equal]).max(initial=1.0)))
         price = float(np.abs(cost[cost != 0]).mean()) if cost.any() else 1.0
-        # A program that can only just be met has no interior, so later tries are given one.
-        room = _ROOM * bool(attempt)
         request = [
             sparse.csc_matrix(given.hessian[free][:, free] * (size / price)),
             cost / price,
             sparse.csc_matrix(matrix[equal]),
             low[equal] / size,
             sparse.csc_matrix(matrix[ranged]),
-            low[ranged] / size - room,
-            high[ranged] / size + room,
-            given.lower[free] / size - room,
-            given.upper[free] / size + room,
+            low[ranged] / size,
+            high[ranged] / size,
+            given.lower[free] / size,
+            given.upper[free] / size,
         ]
         del matrix
         if (found := piqp_pool.solve(request, attempt, len(cost))) is None:

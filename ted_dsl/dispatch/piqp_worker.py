@@ -20,7 +20,9 @@ def solve(request: list[Any], attempt: int) -> tuple[Any, Any, Any] | None:
     accuracy, settings.tau, careful = TRIES[attempt]
     settings.kkt_solver = kkt.sparse_ldlt if careful else kkt.sparse_ldlt_ineq_cond
     settings.iterative_refinement_always_enabled, settings.max_iter = careful, _MAX_ITERATIONS
-    settings.eps_abs = settings.eps_duality_gap_abs = settings.eps_duality_gap_rel = accuracy
+    settings.eps_abs = settings.eps_duality_gap_rel = accuracy
+    # Where the limits leave no interior, the duals grow and the gap cannot close further.
+    settings.eps_duality_gap_abs = accuracy * (100 if careful else 1)
     settings.eps_rel = accuracy / 10
     solver.setup(*request)
     request.clear()  # the solver has its own copy

@@ -137,3 +137,16 @@ def test_a_solver_process_that_dies_is_an_error_and_one_that_died_idle_is_replac
     with pytest.raises(ted_dsl.TedError, match=r"process ended on a program of 50,000 var"):
         piqp_pool.solve([np.zeros(1)], 0, 50_000)
     assert not piqp_pool._idle
+
+
+@pytest.mark.parametrize("rounding", [0, 1e-13, -8e-11])
+def test_a_curved_plant_whose_fixed_output_just_meets_demand_is_solved(tmp_path, rounding):
+    text = f"""demand town {{ heat = {50 + rounding!r} MW }}
+    heat_boiler only {{ fuel = gas, heat = 50 MW, fuel_per_heat = 1 MWh/MWh
+      fuel_per_heat_squared = 0.01 MWh/h/MW^2 }}
+    wind hill using series {{ power = 20 MW }}
+    prices quote using turnkey {{ boiler_power = 0, storage_power = 0, storage_energy = 0
+      fixed_om = 0 }}
+    ted tank {{ boiler_power = 0, storage_power = 3 MW, storage_energy = 60 MWh }}"""
+    result = solve(tmp_path, text, {"season.length": "29 h"})
+    assert result.retrofitted.operating_cost == pytest.approx(29 * 30 * 75)
