@@ -56,9 +56,7 @@ def _demand_place(system: System, place: int) -> Place | None:
 def beyond_reach(
     system: System, regions: Sequence[Region], sample: Sample, index: int
 ) -> tuple[int, InfeasibleError] | None:
-    """The first step that fails through capacity or minimum output alone, if there is no pipe."""
-    if system.pipes:
-        return None
+    """The first step that fails through capacity or minimum output alone, with no pipe in use."""
     pairs = list(zip(regions, sample.heat, strict=True))
     least, most = np.sum([region.power_at(heat) for region, heat in pairs], axis=0)
     wind = sample.wind.sum(axis=0)
@@ -112,7 +110,7 @@ def explain(system: System, sample: Sample, index: int) -> InfeasibleError:
         return solved(Program(system, rules, steps=steps).load(sample, None, priced=False))
 
     rules = system.baseline_rules
-    out_of_reach = beyond_reach(system, regions_of(system), sample, index)
+    out_of_reach = None if system.pipes else beyond_reach(system, regions_of(system), sample, index)
     horizon = out_of_reach[0] if out_of_reach else system.season.steps
     if out_of_reach and (not rules or not horizon or feasible(rules, horizon)):
         return out_of_reach[1]

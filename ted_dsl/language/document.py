@@ -10,9 +10,10 @@ import attrs
 from ted_dsl.errors import Place
 from ted_dsl.language.faults import Faults, error, suggest
 from ted_dsl.language.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS
+from ted_dsl.language.outline import Item, outline
 from ted_dsl.language.overrides import Override
 from ted_dsl.language.paths import Paths
-from ted_dsl.language.source import MAX_NESTING, Source, read_source, statements
+from ted_dsl.language.source import MAX_NESTING, Source, read_source
 from ted_dsl.language.syntax import Node, parse
 
 
@@ -74,45 +75,20 @@ class Document:
             return
         self._included.add(real)
         self.record_hash(path, source.sha256)
-        block: Block | None = None
-        opened: Place | None = None
-        header: tuple[int, int] | None = None  # a statement whose { may stand on the next line
-        for start, end, ended_by in statements(source):
-            blank = not source.code[start:end].strip()
-            if header and (not blank or ended_by in ("}", "")):
-                self._statement(source, *header, (*chain, real), opens=False)
-                header = None
-            if ended_by == "{":
-                if opened:
-                    self._report("this block is never closed", opened, "end it with }")
-                opened = source.place(end, end + 1)
-                block = self._statement(source, *(header or (start, end)), chain, opens=True)
-                header = None
-            elif not blank and not opened:
-                header = (start, end)
-            elif not blank and block:
-                self._line(block, source, start, end)
-            if ended_by == "}":
-                if not opened:
-                    self._report("this } closes nothing", source.place(end, end + 1))
-                block = opened = None
-        if header:
-            self._statement(source, *header, (*chain, real), opens=False)
-        if opened:
-            self._report("this block is never closed", opened, "end it with }")
+        for item in outline(source):
+            with self.faults.collecting():
+                item.check_braces(source)
+            if not item.is_stray_brace and (block := self._statement(source, item, (*chain, real))):
+                for line in item.lines:
+                    self._line(block, source, *line)
 
     def _report(self, message: str, place: Place, hint: str = "") -> None:
         with self.faults.collecting():
             raise error(message, place, hint)
 
-    def _statement(
-        self, source: Source, start: int, end: int, chain: tuple[Path, ...], opens: bool
-    ) -> Block | None:
+    def _statement(self, source: Source, item: Item, chain: tuple[Path, ...]) -> Block | None:
         with self.faults.collecting():
-            node = parse(source, start, end, "statement")
-            if opens != (node.kind == "header"):
-                wrong = f"{node.kind} takes no {{ }}" if opens else "a block needs { and }"
-                raise error(wrong, node.place, "write kind name { key = value }")
+            node = item.parse_head(source)
             if node.kind == "header":
                 return self._open(node)
             if node.kind == "include":

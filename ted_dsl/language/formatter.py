@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 from ted_dsl.errors import Place
 from ted_dsl.language.faults import Faults, error
-from ted_dsl.language.outline import Item, Span, outline
+from ted_dsl.language.outline import Item, outline
 from ted_dsl.language.source import Source
 from ted_dsl.language.syntax import Node, parse, refuse_thousands_marks, words
 
@@ -52,38 +52,26 @@ def _parse_all(source: Source) -> list[_Parsed]:
     faults, parsed = Faults(), []
     for item in outline(source):
         with faults.collecting():
-            _check_braces(source, item)
+            item.check_braces(source)
         with faults.collecting():
-            if item.opened is not None or item.closed is None:
+            if not item.is_stray_brace:
                 parsed.append(_parse_item(source, item, faults))
     faults.raise_any()
     return parsed
 
 
-def _check_braces(source: Source, item: Item) -> None:
-    if item.opened is None and item.closed is not None:
-        raise error("this } closes nothing", source.place(item.closed, item.closed + 1))
-    if item.opened is not None and item.closed is None:
-        place = source.place(item.opened, item.opened + 1)
-        raise error("this block is never closed", place, "end it with }")
-
-
 def _parse_item(source: Source, item: Item, faults: Faults) -> _Parsed:
-    head, opens = _checked(source, item.head, "statement"), item.opened is not None
-    if opens != (head.kind == "header"):
-        wrong = f"{head.kind} takes no {{ }}" if opens else "a block needs { and }"
-        raise error(wrong, head.place, "write kind name { key = value }")
+    head = _checked(item.parse_head(source))
     rule = "comparison" if head.parts[0].text == "constraint" else "entry"
     lines = []
     for line in item.lines:
         with faults.collecting():
-            _checked(source, line, rule)
+            _checked(parse(source, *line, rule))
             lines.append(words(source, *line, rule))
     return _Parsed(item, words(source, *item.head, "statement"), lines)
 
 
-def _checked(source: Source, span: Span, rule: str) -> Node:
-    tree = parse(source, *span, rule)
+def _checked(tree: Node) -> Node:
     waiting = [tree]
     while waiting:
         node = waiting.pop()

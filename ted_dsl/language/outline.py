@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import attrs
 
+from ted_dsl.language.faults import error
 from ted_dsl.language.source import Source, statements
+from ted_dsl.language.syntax import Node, parse
 
 
 class Span(NamedTuple):
@@ -20,6 +22,25 @@ class Item:
     opened: int | None = None  # the offset of its {
     closed: int | None = None  # and of its }
     lines: list[Span] = attrs.Factory(list)
+
+    @property
+    def is_stray_brace(self) -> bool:
+        return self.opened is None and self.closed is not None
+
+    def check_braces(self, source: Source) -> None:
+        if self.opened is None and self.closed is not None:
+            raise error("this } closes nothing", source.place(self.closed, self.closed + 1))
+        if self.opened is not None and self.closed is None:
+            place = source.place(self.opened, self.opened + 1)
+            raise error("this block is never closed", place, "end it with }")
+
+    def parse_head(self, source: Source) -> Node:
+        """Its statement, which must be a block's header if and only if it has braces."""
+        head, opens = parse(source, *self.head, "statement"), self.opened is not None
+        if opens != (head.kind == "header"):
+            wrong = f"{head.kind} takes no {{ }}" if opens else "a block needs { and }"
+            raise error(wrong, head.place, "write kind name { key = value }")
+        return head
 
 
 def outline(source: Source) -> list[Item]:

@@ -69,18 +69,20 @@ def check(study: Study, options: Options) -> Checked:
         system, dispatcher = simulation.system, simulation.dispatcher
         simulation.stage = "Checking the baseline"
         samples = range(simulation.samples * (2 if study.retrofits and is_random(study) else 1))
-        regions = regions_of(system)
+        regions, needs_dispatch = regions_of(system), bool(system.baseline_rules)
         least, peak, wind = np.full(3 + len(regions), np.inf), np.zeros(3 + len(regions)), 0.0
         for index in samples:
             sample = dispatcher.sampler(index)
             if beyond_reach(system, regions, sample, index):
-                raise explain(system, sample, index)
+                if not system.pipes:
+                    raise explain(system, sample, index)
+                needs_dispatch = True
             totals = sample.power, sample.heat.sum(axis=0), sample.wind.sum(axis=0)
             series = np.vstack([*totals, sample.heat])
             least, peak = np.minimum(least, series.min(1)), np.maximum(peak, series.max(1))
             wind += series[2].mean() / len(samples)
             simulation.report(index + 1, len(samples))
-        if system.baseline_rules or system.pipes:
+        if needs_dispatch:
             simulation.run(None, samples)
         if system.rules != system.baseline_rules or study.curtailment_target:
             _check_retrofit_rules(space, simulation)
