@@ -41,6 +41,30 @@ FREE_SIZES = {
     "retrofit.storage_energy": "0 .. 100 MWh",
 }
 
+GAS_TOWN = """
+season { start = 2022-01-10, length = 2 h }
+economics { discount_rate = 0 %, lifetime = 10 year }
+fuel gas { price = 30 EUR/MWh }
+"""
+TWO_TOWNS = """
+network east {}
+network west {}
+demand a { network = east, heat = 10 MW }
+demand b { network = west, heat = by_step([45, 18] MW) }
+heat_boiler new { network = east, fuel = gas, heat = 0 .. 100 MW, fuel_per_heat = 1 MWh/MWh }
+heat_boiler old { network = west, fuel = gas, heat = 0 .. 30 MW, fuel_per_heat = 2 MWh/MWh }
+pipe trunk { from = east, to = west, capacity = 30 MW, loss = 10 % }
+"""
+OWNER = """
+demand town { heat = 30 MW }
+heat_boiler old { fuel = gas, heat = 0 .. 100 MW, fuel_per_heat = 1 MWh/MWh }
+market spot {
+  price = by_step([-20, 70] EUR/MWh), import_fee = 5 EUR/MWh
+  import_limit = by_step([8, 50] MW), export_limit = 50 MW
+}
+heat_pump river { power = 10 MW, cop = by_step([2, 3]), price = 100 EUR/MW, fixed_om = 2 %/year }
+"""
+
 
 def write(folder, text):
     path = folder / "case.ted"

@@ -8,36 +8,15 @@ import pytest
 
 import ted_dsl
 from ted_dsl.dispatch import piqp_pool
-from tests.small_specs import FUXIN, write
+from tests.small_specs import FUXIN, GAS_TOWN, OWNER, TWO_TOWNS, write
 
-BASE = """
-season { start = 2022-01-10, length = 2 h }
-economics { discount_rate = 0 %, lifetime = 10 year }
-fuel gas { price = 30 EUR/MWh }
-"""
-TWO_TOWNS = """
-network east {}
-network west {}
-demand a { network = east, heat = 10 MW }
-demand b { network = west, heat = by_step([45, 18] MW) }
-heat_boiler new { network = east, fuel = gas, heat = 0 .. 100 MW, fuel_per_heat = 1 MWh/MWh }
-heat_boiler old { network = west, fuel = gas, heat = 0 .. 30 MW, fuel_per_heat = 2 MWh/MWh }
-pipe trunk { from = east, to = west, capacity = 30 MW, loss = 10 % }
-"""
-OWNER = """
-demand town { heat = 30 MW }
-heat_boiler old { fuel = gas, heat = 0 .. 100 MW, fuel_per_heat = 1 MWh/MWh }
-market spot {
-  price = by_step([-20, 70] EUR/MWh), import_fee = 5 EUR/MWh
-  import_limit = by_step([8, 50] MW), export_limit = 50 MW
-}
-heat_pump river { power = 10 MW, cop = by_step([2, 3]), price = 100 EUR/MW, fixed_om = 2 %/year }
-"""
 ENGINES = pytest.mark.parametrize("engine", ["fast", "lp"])
 
 
 def solve(folder, text, overrides=None, **options):
-    return ted_dsl.solve(ted_dsl.load(write(folder, BASE + text), overrides=overrides), **options)
+    return ted_dsl.solve(
+        ted_dsl.load(write(folder, GAS_TOWN + text), overrides=overrides), **options
+    )
 
 
 def test_a_pipe_is_limited_and_loses_on_what_is_sent(tmp_path):
@@ -60,7 +39,7 @@ def test_a_pipe_is_limited_and_loses_on_what_is_sent(tmp_path):
 @pytest.mark.parametrize("command", [ted_dsl.check, ted_dsl.solve])
 def test_a_baseline_that_fails_names_its_balance(tmp_path, text, overrides, words, command):
     with pytest.raises(ted_dsl.InfeasibleError, match=words):
-        command(ted_dsl.load(write(tmp_path, BASE + text), overrides=overrides))
+        command(ted_dsl.load(write(tmp_path, GAS_TOWN + text), overrides=overrides))
 
 
 def test_heat_sent_round_in_a_circle_is_reported(tmp_path):

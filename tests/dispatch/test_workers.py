@@ -5,7 +5,7 @@ import socket
 import pytest
 
 import ted_dsl
-from tests.small_specs import FUXIN
+from tests.small_specs import FUXIN, write
 
 SHORT = {"season.length": "151 day", "season.step": "4 h"}
 STUDIES = {"fast": ({}, 100), "lp": (SHORT | {"unit1.heat_ramp": "5 MW/h"}, 4)}
@@ -35,6 +35,19 @@ def test_threads_and_a_cluster_that_loses_a_worker_give_the_same_answer(engine):
 
         assert answer(engine, scheduler=cluster.scheduler_address, progress=kill_midway) == alone
         assert not victims
+
+
+def test_a_target_and_a_curve_give_the_same_answer_on_a_cluster(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    text = f'include "{FUXIN.as_posix()}"\nconstraint policy {{ curtailment_rate <= 15 % }}'
+    changes = {"season.step": "24 h", "jinshan.fuel_per_power_squared": "3e-5 t/h/MW^2"}
+    study = ted_dsl.load(write(tmp_path, text), overrides=changes)
+    alone = ted_dsl.solve(study, samples=2, threads=1)
+    assert alone.curtailment_target.last_mwh_cost > 0
+    local = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1}
+    with distributed.LocalCluster(**local) as cluster:
+        remote = ted_dsl.solve(study, samples=2, scheduler=cluster.scheduler_address)
+    assert remote.to_dict() == alone.to_dict()
 
 
 def test_a_scheduler_that_is_not_there_is_an_error_that_names_it():

@@ -10,13 +10,14 @@ import pandas as pd
 import pytest
 from rich.console import Console
 
-from ted_dsl import TedError
+from ted_dsl import TedError, load, solve
 from ted_dsl.report.files import write_solve
 from ted_dsl.report.folder import check_writable, write_files
 from ted_dsl.report.tables import Table
 from ted_dsl.report.terminal import summary
 from ted_dsl.report.workbook import workbook
 from tests.report.village import REGION, solved
+from tests.small_specs import GAS_TOWN, OWNER, TWO_TOWNS, write
 
 FIXED = {
     "retrofit.boiler_power": "10 MW",
@@ -119,3 +120,17 @@ def test_an_interrupted_write_leaves_earlier_results_whole(tmp_path, monkeypatch
     with pytest.raises(KeyboardInterrupt):
         write_files(tmp_path, {"a": b"new", "b": b"new"})
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"a": b"old"}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (TWO_TOWNS, ["Heat in west: now", "By pipe", "With heat sent"]),
+        (OWNER, ["a heat pump of 10 MW electric input", "Power bought", "Power price, sorted"]),
+    ],
+)
+def test_the_page_shows_networks_markets_and_heat_pumps(tmp_path, text, words):
+    write_solve(solve(load(write(tmp_path, GAS_TOWN + text))), tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert [word for word in words if word not in page] == []
+    assert "Wind curtailed" not in page

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+import ted_dsl
 from ted_dsl.sizing.sensitivity import nearest_design, sensitivity
 from ted_dsl.sizing.surface import surface
 from tests.report.village import solved
+from tests.small_specs import FUXIN
 
 
 def test_swings_and_break_even_match_the_hand_calculation(tmp_path):
@@ -28,3 +30,10 @@ def test_the_surface_matches_the_hand_calculation(tmp_path):
     expected = 1.2e5 * np.minimum(boiler, 20) - 1e4 * boiler
     assert grid.profit[:, 0] == pytest.approx(expected, abs=1)
     assert grid.curtailment_rate[0, 0] == pytest.approx(1)
+
+
+def test_a_surface_of_few_samples_peaks_where_all_samples_do():
+    result = ted_dsl.solve(ted_dsl.load(FUXIN), samples=40)
+    grid = surface(result)
+    assert grid.samples < result.samples
+    assert grid.profit.max() == pytest.approx(result.annual_profit, rel=2e-3)
