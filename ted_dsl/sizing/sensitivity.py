@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -93,7 +94,7 @@ def sensitivity(result: Result) -> Sensitivity | None:
         markets = tuple(attrs.evolve(each, price=factor * each.price) for each in study.markets)
         return profit(attrs.evolve(study, markets=markets))
 
-    inputs = {
+    inputs: dict[str, Callable[[float], float]] = {
         "Fuel price": at_fuel,
         "Carbon price": at_carbon,
         "Investment": lambda factor: headline - (factor - 1) * result.annual_cost,
