@@ -30,7 +30,7 @@ def surface_charts(result: Result) -> Iterator[Chart]:
         return
     optimum = result.search.optimum
     note = f"Simulated on {grid.samples} of {result.samples:,} samples and scaled to meet the "
-    note += "headline and its slope at the star. Gaps break a constraint."
+    note += "headline at the star. Gaps break a constraint."
     note += "".join(f" {size} stays at {number(value)}." for size, value in grid.held.items())
     runs: list[tuple[str, Any]] = [("Search", path) for path in optimum.paths]
     runs += [("Saddle", optimum.saddles)] if len(optimum.saddles) else []

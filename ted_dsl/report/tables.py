@@ -210,14 +210,14 @@ def side_by_side(title: str, results: Mapping[str, Result]) -> Table:
     """A column for each result."""
     figures: dict[tuple[Cell, Cell], dict[str, Cell]] = {}
     for name, result in results.items():
-        rows = [
-            *sizes(result).rows,
-            *(money(result).rows[:7] if result.finance else ()),
-            ("Curtailed before", "%", 100 * result.baseline.curtailment_rate),
-            ("Curtailed after", "%", 100 * result.retrofitted.curtailment_rate),
-            ("Wind saved", "MWh/year", result.wind_saved_mwh),
-            ("CO2 saved", "t/year", result.co2_saved_t),
-        ]
+        rows = [*sizes(result).rows, *(money(result).rows[:7] if result.finance else ())]
+        if result.study.farms:
+            rows += [
+                ("Curtailed before", "%", 100 * result.baseline.curtailment_rate),
+                ("Curtailed after", "%", 100 * result.retrofitted.curtailment_rate),
+                ("Wind saved", "MWh/year", result.wind_saved_mwh),
+            ]
+        rows.append(("CO2 saved", "t/year", result.co2_saved_t))
         if result.curtailment_target:
             rows.append(money(result).rows[-1])
         for figure, unit, value in rows:
