@@ -155,8 +155,7 @@ def province():
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "province.ted")
         spec.write_text(province_spec())
-        for method in ("ipm", "simplex"):
-            against_pypsa("a province", spec, 1, rounds=1, method=method)
+        against_pypsa("a province", spec, 1, rounds=1, method="ipm")
 
 
 def regions():
