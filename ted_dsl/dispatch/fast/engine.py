@@ -42,8 +42,8 @@ class FastEngine:
         pieces = self._step_costs(vertices, sample, wind, store)
         if pieces is None:
             return None
-        cost, cuts, charge, level, vertex, on_box = tank.run_season(vertices, pieces, store)
-        rents = tank.rents(vertices, vertices.boiler_rent, pieces, store, cuts)[:ted_sizes].tolist()
+        cost, saved, cuts, charge, level, vertex, on_box = tank.run_season(vertices, pieces, store)
+        rents = saved[:ted_sizes].tolist()
         for pump_rent in self._table.pump_rent:
             rents.append(tank.rents(vertices, pump_rent, pieces, store, cuts)[0])
         planned = None

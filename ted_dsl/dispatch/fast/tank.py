@@ -161,8 +161,8 @@ def rents(
 @kernel
 def run_season(
     vertices: Vertices, pieces: Pieces, tank: Tank
-) -> tuple[float, Floats, Floats, Floats, Indices, Indices]:
-    """The cost and the cuts; each step's charge, level and vertex; and the steps on the box.
+) -> tuple[float, Floats, Floats, Floats, Floats, Indices, Indices]:
+    """The cost, rents and cuts; each step's charge, level and vertex; and the steps on the box.
 
     The cost leaves those steps out, since the box's price would magnify their rounding.
     """
@@ -177,4 +177,5 @@ def run_season(
             on_box[count], count = step, count + 1
         else:
             cost += costs[step]
-    return cost, cuts, charge, level, vertex, on_box[:count]
+    saved = rents(vertices, vertices.boiler_rent, pieces, tank, cuts)
+    return cost, saved, cuts, charge, level, vertex, on_box[:count]
