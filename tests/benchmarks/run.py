@@ -1,7 +1,7 @@
 """All the figures of docs/benchmarks.md, on Linux with nothing else running.
 
-    python -m tests.benchmarks.run [peer] [scaling] [ramps] [province] [regions] [start]
-                                   [searches] [reading]
+    python -m tests.benchmarks.run [peer] [scaling] [ramps] [province] [regions]
+                                   [start] [searches] [reading]
 
 Times are of whole processes. Without arguments, every part runs.
 """
