@@ -1,15 +1,15 @@
 """A file as the editor holds it, saved or not."""
 
-import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from ted_dsl.language.paths import Paths
 from ted_dsl.language.source import Source
 
 
 def real_path(path: Path | str) -> Path:
     """The key by which loading knows a file."""
-    return Path(os.path.realpath(path) if "\0" not in str(path) else path)
+    return Paths().real(Path(path))
 
 
 class Buffer:

@@ -1,6 +1,5 @@
 """From a value to what a key receives, as its `parameter(...)` declares."""
 
-import operator
 import re
 from datetime import datetime
 from typing import Any
@@ -14,16 +13,6 @@ from ted_dsl.language.values import Interval, Quantity, Value, kind_of
 from ted_dsl.study.parameter import Parameter, Range, parameters_of
 
 _NOT_UNITS = ("integer", "text", "date", "sizes")
-
-
-def _limits(declared: Parameter) -> list[tuple[str, Any, float]]:
-    limits = [
-        ("at least", operator.ge, declared.minimum),
-        ("above", operator.gt, declared.above),
-        ("at most", operator.le, declared.maximum),
-        ("below", operator.lt, declared.below),
-    ]
-    return [(words, holds, limit) for words, holds, limit in limits if limit is not None]
 
 
 def shown(number: float, unit: str) -> tuple[float, str]:
@@ -101,7 +90,7 @@ def _number(key: str, value: Value, declared: Parameter, unit: str) -> Any:
         raise UnitError(message.replace("this", key, 1), hint) from None
     if not np.isfinite(number).all():
         raise UnitError(f"{key} is not a finite number", "")
-    for words, holds, limit in _limits(declared):
+    for words, holds, limit in declared.limits:
         if not (kept := np.atleast_1d(holds(number, limit))).all():
             worst = worded(np.atleast_1d(number)[kept.argmin()], unit)
             where = f" in step {kept.argmin() + 1}" if value.is_series else ""
@@ -139,7 +128,7 @@ def describe_keys(block_class: type) -> list[KeyHelp]:
         unit = declared.unit.replace("fraction", "%").replace("block:", "name of ") or "number"
         unit = ", ".join([unit, *(form for form, allowed in forms.items() if allowed)])
         limits = [
-            f"{words} {worded(x, declared.unit if x else '')}" for words, _, x in _limits(declared)
+            f"{words} {worded(x, declared.unit if x else '')}" for words, _, x in declared.limits
         ]
         described.append(
             KeyHelp(key, unit, default, ", ".join([*limits, *declared.choices]), declared.help)

@@ -84,7 +84,7 @@ class SizingProblem:
         return np.array([each.wind_saved for each in seen], float)
 
     def cost(self, points: ArrayLike) -> Floats:
-        costs = [self.space.value(_ANNUAL_COST, point) for point in self._rows(points)]
+        costs = [self.space.annual_cost(point) for point in self._rows(points)]
         return np.array(costs) * (not self._free)
 
     def feasible(self, points: ArrayLike) -> NDArray[np.bool_]:

@@ -11,7 +11,6 @@ import numpy as np
 
 from ted_dsl.economics.annuity import annuity
 from ted_dsl.errors import InfeasibleError
-from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
@@ -141,7 +140,7 @@ def nearest_design(result: Result) -> NearestDesign | None:
         before = simulation.run(None, samples).costs
         for point in points.values():
             sizes = space.sizes(point)
-            cost = price(result.study, sizes).annual_cost
+            cost = space.annual_cost(point)
             if cost > 0 and not space.broken(point):
                 income = float((before - simulation.run(sizes, samples).costs).mean())
                 designs.append(NearestDesign(sizes, max(income / cost, 0.0), len(samples)))

@@ -50,6 +50,9 @@ class Space:
         """A slope in all sizes, as a slope in the free ones."""
         return slope @ self.matrix
 
+    def annual_cost(self, point: Floats) -> float:
+        return price(self.study, self.sizes(point)).annual_cost
+
     def value(self, term: Term, point: Floats) -> float:
         sizes = self.sizes(point)
         owner = sizes[term.block] if term.block else price(self.study, sizes)

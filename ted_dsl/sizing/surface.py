@@ -3,7 +3,6 @@
 import attrs
 import numpy as np
 
-from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.result import Result
 from ted_dsl.sizing.sensitivity import few_samples
 from ted_dsl.sizing.simulation import Policy, Simulation
@@ -71,7 +70,7 @@ def surface(result: Result) -> Surface | None:
             point = chosen.copy()
             point[list(columns)] = [axis[i] for axis, i in zip(axes, index, strict=True)]
             if not space.broken(point):
-                cost = price(result.study, space.sizes(point)).annual_cost
+                cost = space.annual_cost(point)
                 turn = 1 + np.clip(tilt @ (point - chosen), -_MOST_TURN, _MOST_TURN)
                 values[index] = gains(point) * scale * [turn, 1] - [cost, 0]
     if target := result.curtailment_target:

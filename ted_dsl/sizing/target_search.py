@@ -4,7 +4,6 @@ import attrs
 import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
-from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.search import Search, optimizer_named, search
 from ted_dsl.sizing.simulation import Simulation
@@ -17,15 +16,11 @@ _GAP = 3e-6  # of the income
 _NUDGE = 1e-4
 
 
-def _annual_cost(space: Space, point: Floats) -> float:
-    return price(space.study, space.sizes(point)).annual_cost
-
-
 def _trial(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Trial:
     """A point as a trial, with the cost of its sizes included."""
     outcome = simulation.run(space.sizes(point), totals=True, wind_price=wind_price)
     trial = trial_of(simulation, outcome, wind_price)
-    return trial._replace(cost=trial.cost + _annual_cost(space, point), answer=point)
+    return trial._replace(cost=trial.cost + space.annual_cost(point), answer=point)
 
 
 def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Trial:
@@ -33,9 +28,8 @@ def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Tria
     system, point, top = simulation.system, space.upper, top_price(simulation)
     # Larger sizes never curtail more, unless a constraint stands in their way.
     if space.broken(point) or system.rules != system.baseline_rules:
-        curved = space.nonlinear_prices and space.broken(point)
         problem = SizingProblem(space, simulation, baseline=baseline, wind_price=top, free=True)
-        found = search(optimizer_named("ipcg" if curved else "exact"), problem)
+        found = search(optimizer_named("ipcg" if problem.cost_slope is None else "exact"), problem)
         point = np.asarray(found.optimum.point)
     trial = _trial(space, simulation, point, top)
     if trial.excess > 0 and (target := space.study.curtailment_target):
@@ -65,7 +59,7 @@ def search_to_target(
         return searches[0], 0.0
 
     def slack(trial: Trial) -> float:
-        income = baseline.cost - trial.cost + _annual_cost(space, trial.answer)
+        income = baseline.cost - trial.cost + space.annual_cost(trial.answer)
         return max(_GAP * abs(income), rounding(trial))
 
     over, under, share, last = settle(attempt, over, under, slack)
@@ -85,7 +79,7 @@ def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float
     growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
     if not growth.any() or space.broken(point + growth):
         return None
-    dearer = _annual_cost(space, point + growth) - _annual_cost(space, point)
+    dearer = space.annual_cost(point + growth) - space.annual_cost(point)
 
     def gain(wind_price: float) -> float:
         slope = simulation.run(space.sizes(point), wind_price=wind_price).slope

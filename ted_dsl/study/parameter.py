@@ -1,5 +1,6 @@
 """One declaration of a key, which checking, messages, help and the docs all read."""
 
+import operator
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import attrs
@@ -50,6 +51,17 @@ class Parameter:
     @property
     def required(self) -> bool:
         return self.default is attrs.NOTHING
+
+    @property
+    def limits(self) -> list[tuple[str, Any, float]]:
+        """Each limit that is set: its words, the test that a value must pass, and its value."""
+        limits = [
+            ("at least", operator.ge, self.minimum),
+            ("above", operator.gt, self.above),
+            ("at most", operator.le, self.maximum),
+            ("below", operator.lt, self.below),
+        ]
+        return [(words, holds, limit) for words, holds, limit in limits if limit is not None]
 
 
 def parameter(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 import attrs
-import numpy as np
 
 from ted_dsl.plugin.conformance.unit_names import unit_fault
 from ted_dsl.study.parameter import Parameter, fields_of, parameters_of
@@ -17,13 +16,7 @@ def _default_is_allowed(declared: Parameter) -> bool:
         return not declared.choices or default in declared.choices
     if not isinstance(default, int | float):
         return True
-    limits = [
-        (np.greater_equal, declared.minimum),
-        (np.less_equal, declared.maximum),
-        (np.greater, declared.above),
-        (np.less, declared.below),
-    ]
-    return all(limit is None or holds(default, limit) for holds, limit in limits)
+    return all(holds(default, limit) for _, holds, limit in declared.limits)
 
 
 def declaration_faults(model_class: type, kind: str) -> Iterator[str]:
