@@ -33,7 +33,7 @@ def _is_tank(names: tuple[str, ...]) -> NDArray[np.bool_]:
 
 def _directions(names: tuple[str, ...]) -> list[Floats]:
     """Each size alone; and a tank's two together, since neither earns without the other."""
-    tank = 1.0 * _is_tank(names)
+    tank = _is_tank(names).astype(float)
     return [*np.eye(len(names)), *([tank] if tank.sum() > 1 else [])]
 
 

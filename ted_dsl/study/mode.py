@@ -29,7 +29,8 @@ def _as_for_plants(key: str, help: str = "") -> Any:
     """A plant's key, which a mode may leave out."""
     declared = attrs.asdict(parameters_of(Chp)[key], recurse=False)
     help = help or f"{declared['help'].removesuffix('.')}; by default the plant's."
-    return parameter(**declared | {"default": None, "help": help})
+    declared.update(default=None, help=help)
+    return parameter(**declared)
 
 
 @attrs.frozen(eq=False)
@@ -98,5 +99,6 @@ class Mode(Retrofit):
             keys = ", ".join(key for key in _REGION_KEYS if key in known)
             message = f"{plant.name} has no {strange[0]}, so its mode cannot have one"
             raise ParameterError(strange[0], message, f"its region is given by {keys}")
-        whole_region = {"power": None, "heat": None} if isinstance(plant, Chp) else {}
-        return attrs.evolve(plant, name=self.name, **whole_region | self.given)
+        changes: dict[str, Any] = {"power": None, "heat": None} if isinstance(plant, Chp) else {}
+        changes.update(self.given)
+        return attrs.evolve(plant, name=self.name, **changes)

@@ -120,7 +120,7 @@ class Fleet:
             order = np.argsort(rise[..., POWER] / rise[..., HEAT], kind="stable")
         by_set = np.transpose(costs, (2, 0, 1))
         parts = corners, by_set, first, unit, start, end, on_top, order, set_of_step, self.group
-        return Units(*map(np.ascontiguousarray, parts))
+        return Units._make(map(np.ascontiguousarray, parts))
 
 
 def edges(first_corner: Indices) -> Indices:

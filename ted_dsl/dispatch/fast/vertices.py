@@ -110,4 +110,4 @@ def _columns(units: Units, of_set: Indices, prices: Floats, scale: float) -> tup
     on_box = np.abs(prices) >= BOX * scale * (1 - 1e-6)
     whole[on_box & (prices < 0), LEAST], whole[on_box & (prices > 0), MOST] = -np.inf, np.inf
     meeting[0] = np.minimum(meeting[0].astype(int) + on_box.sum(axis=1), 2)
-    return of_set, *prices.T, rents.T, extent, meeting.T, on_box.any(axis=1), best.T
+    return of_set, *prices.T, rents.T, extent, meeting.T, on_box.max(axis=1), best.T
