@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ted_dsl.dispatch.general.choice import Choice
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.errors import TedError
 from ted_dsl.plugin import Optimum
@@ -13,7 +14,7 @@ from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import SLACK, Space
 from ted_dsl.sizing.target import cannot_run, dispatch_to_target
 from ted_dsl.sizing.time_limit import OutOfTimeError
-from ted_dsl.sizing.whole import Whole, onto_ends
+from ted_dsl.sizing.whole import Whole
 from ted_dsl.study.parameter import Floats
 
 _COARSE_SAMPLES = 32
@@ -115,8 +116,6 @@ class SizingProblem:
         whole, space, ranges = self._whole, self.space, (self.lower, self.upper)
         if self.cost_slope is None or not whole.applies:
             return None
-        from ted_dsl.dispatch.general.joint import Choice  # loads SciPy
-
         cost = self.cost_slope - np.asarray(tilt, float)
         choice = Choice(space.offset, space.matrix, *ranges, *self.linear_constraints(), cost)
         allowance, before = self._income_at_no_cost - self._baseline.cost, whole.dispatched
@@ -124,12 +123,12 @@ class SizingProblem:
         self.evaluations += max((whole.dispatched - before) // len(self._samples) - 1, 0)
         if found is None:
             return None
-        point = onto_ends(found[0], *ranges)
+        point = choice.onto_ends(found[0])
         self._likely_best = point = point if self.feasible(point)[0] else found[0]
         bound = found[1] - float(self.cost(0 * point)[0]) if np.isfinite(found[1]) else None
         if not self.concave:
             self.proved_bound = bound
-        return Optimum(point, bound)
+        return Optimum(point, bound, [np.array(whole.path)] if whole.path else [])
 
     @cached_property
     def _coarse(self) -> "SizingProblem | None":

@@ -150,7 +150,13 @@ class Simulation:
             self.report(done, len(samples), relaxed)
         self.dispatcher.watch.status = ""
         # With states a pass is dear, and the sizes that are chosen need not be the last tried.
-        self._latest = (self._latest if self.system.states else {}) | {asked: Outcome.join(parts)}
+        if not self.system.states:
+            self._latest = {
+                key: each
+                for key, each in self._latest.items()
+                if each.totals_sum is not None and not totals
+            }
+        self._latest[asked] = Outcome.join(parts)
         self.was_cut_short |= self._latest[asked].proof.cut_short and not self.is_trial
         return self._latest[asked]
 

@@ -1,26 +1,31 @@
 """Sizes and dispatch as one problem, for `Problem.solve_whole`: in one program, or by batch."""
 
+from contextlib import suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ted_dsl.dispatch.effort import Clock
+from ted_dsl.dispatch.general.choice import Choice
 from ted_dsl.dispatch.general.piqp_pool import MOST_COLUMNS
 from ted_dsl.dispatch.system import System
+from ted_dsl.sizing.by_batch.benders import (
+    FEW_SAMPLES,
+    USUAL_PASSES,
+    Proved,
+    proved_sizes,
+    rough_sizes,
+)
+from ted_dsl.sizing.by_batch.cuts import UnsettledError
 from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 
-if TYPE_CHECKING:
-    from ted_dsl.dispatch.general.joint import Choice
-
 _FEW_SIZES = 6
-_FEW_SAMPLES = 8
+_MANY_FAST_SAMPLES = 96
 _STEPS_WORTH_ONE_PROGRAM = 9000
 _MOST_STATES_WITH_SIZES = 3000
 _NOISE = 3e-9  # of the operating cost
-_AT_END = 1e-7  # of a range
 
 
 def fits_one_milp(system: System, samples: int) -> bool:
@@ -44,6 +49,7 @@ class Whole:
         self._relaxed, self._wind_price = relaxed, wind_price or 0.0
         self.keeps_target = wind_price is None and space.study.curtailment_target is not None
         self.dispatched = 0  # samples, by batch
+        self.path: list[Floats] = []  # the points on the way, by batch
 
     @property
     def applies(self) -> bool:
@@ -72,21 +78,30 @@ class Whole:
 
     @cached_property
     def _goes_by_batch(self) -> bool:
-        """Where each of many samples needs a program, which is solved without a warm start."""
-        simulation = self._simulation
-        if self._relaxed or self.keeps_target or self._count <= _FEW_SAMPLES:
+        """Where there are many samples, and one program for all of them is not the quicker."""
+        simulation, system, count = self._simulation, self._simulation.system, self._count
+        if self.keeps_target or system.states:
             return False
-        return simulation.engine == "lp" and bool(simulation.dispatcher.engines().general.stencil)
+        if simulation.engine == "fast" or self._relaxed:
+            return count >= _MANY_FAST_SAMPLES and not system.builds_boilers
+        engine = simulation.dispatcher.engines().general
+        return count > FEW_SAMPLES and (count > self.samples_at_once or bool(engine.stencil))
 
-    def solve(self, choice: "Choice", costs_before: Floats) -> tuple[Floats, float] | None:
+    @property
+    def _has_relaxation(self) -> bool:
+        return self._simulation.engine == "lp" and self._simulation.dispatcher.can_relax
+
+    def solve(self, choice: Choice, costs_before: Floats) -> tuple[Floats, float] | None:
         """The best point, and a ceiling on its income less the cost that `choice` gives it."""
         if self._goes_by_batch:
-            found = self._by_batch(choice, costs_before)
-            return found and (found[0], -found[1])
+            with suppress(UnsettledError):
+                self.path, floor = self._by_batch(choice, costs_before)
+                return self.path[-1], -floor
+            return None
         found = self._in_one_program(choice)
         return found and (found[0], float(costs_before.mean()) - found[1])
 
-    def _in_one_program(self, choice: "Choice") -> tuple[Floats, float] | None:
+    def _in_one_program(self, choice: Choice) -> tuple[Floats, float] | None:
         from ted_dsl.dispatch.general.joint import size_jointly, size_with_states
 
         simulation, samples = self._simulation, range(self._count)
@@ -107,32 +122,20 @@ class Whole:
         simulation.states |= {(False, n): each for n, each in enumerate(found[2])}
         return found[:2]
 
-    def _by_batch(self, choice: "Choice", costs_before: Floats) -> tuple[Floats, float] | None:
-        from ted_dsl.sizing.by_batch import USUAL_PASSES, size_by_batch
-
+    def _by_batch(self, choice: Choice, costs_before: Floats) -> Proved:
         simulation, space, count = self._simulation, self._space, self._count
 
         def dispatch(
-            point: Floats, samples: range, is_last: bool, relaxed: bool = False
+            point: Floats, samples: range, is_last: bool, relaxed: bool = self._relaxed
         ) -> tuple[Floats, Floats]:
-            self.dispatched += len(samples) * (not relaxed)
+            self.dispatched += len(samples) * (relaxed == self._relaxed)
             left = max(USUAL_PASSES * count - self.dispatched, count * (not is_last)) + 2 * count
             simulation.stage, simulation.passes_left = "Sizing", left // len(samples)
             sizes, price = space.sizes(point), self._wind_price
             run = simulation.run(sizes, samples, totals=is_last, relaxed=relaxed, wind_price=price)
-            return run.costs - costs_before[samples], np.array([*map(space.slope_of, run.slopes)])
+            return run.costs - costs_before[samples], space.slope_of(run.slopes)
 
-        start = choice.lower + (choice.upper - choice.lower) / 4
         noise = float(_NOISE * np.abs(costs_before).mean()) or 1e-9
-        if simulation.dispatcher.can_relax:
-            quick = partial(dispatch, relaxed=True)
-            guide = size_by_batch(quick, choice, start, _FEW_SAMPLES, 1e3 * noise)
-            start = guide[0] if guide else start
-        return size_by_batch(dispatch, choice, start, count, noise)
-
-
-def onto_ends(point: Floats, lower: Floats, upper: Floats) -> Floats:
-    """An interior-point method stops just short of a limit."""
-    for end in (lower, upper):
-        point = np.where(np.abs(point - end) < _AT_END * (upper - lower), end, point)
-    return point
+        quick = partial(dispatch, relaxed=True) if self._has_relaxation else dispatch
+        point = rough_sizes(quick, choice, noise)
+        return proved_sizes(dispatch, choice, point, count, noise)

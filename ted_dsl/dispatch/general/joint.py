@@ -1,12 +1,12 @@
 """The sizes and the dispatch of several samples as one program."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ted_dsl.dispatch.effort import Clock, States
+from ted_dsl.dispatch.general.choice import Choice
 from ted_dsl.dispatch.general.highs import simplex
 from ted_dsl.dispatch.general.interior import minimise
 from ted_dsl.dispatch.general.matrices import Matrices
@@ -14,18 +14,6 @@ from ted_dsl.dispatch.general.milp import solve_milp
 from ted_dsl.dispatch.general.program import Program
 from ted_dsl.dispatch.schedule import Case
 from ted_dsl.study.parameter import Floats
-
-
-class Choice(NamedTuple):
-    """The sizes are `offset + matrix @ point`, with `rows @ point <= limits`."""
-
-    offset: Floats
-    matrix: Floats
-    lower: Floats
-    upper: Floats
-    rows: Floats
-    limits: Floats
-    cost: Floats  # yearly, for each unit of the point
 
 
 def size_jointly(
