@@ -1,6 +1,7 @@
 """Weibull wind speeds through a turbine curve, after Rong et al. (2016), section 6.2."""
 
 import math
+import sys
 
 import attrs
 import numpy as np
@@ -25,7 +26,7 @@ def persistent(noise: Floats, coefficient: float) -> Floats:
     series[1:] *= math.sqrt(1 - coefficient**2)
     # Each round doubles the past that a value has summed, so there is no loop over steps.
     lag, weight = 1, coefficient
-    while lag < len(series) and weight > np.finfo(float).eps:
+    while lag < len(series) and weight > sys.float_info.epsilon:
         series[lag:] += weight * series[:-lag]
         lag, weight = 2 * lag, weight**2
     return series

@@ -92,6 +92,7 @@ class Ledger:
             for account, rate in variable.accounts.items()
         }
         self._keys = list(dict.fromkeys(key for key, _ in rates))
+        self._given = {key: series.sum() for key, series in system.given.items()}
         self._accounts = list(dict.fromkeys((key[0], account) for key, account in rates))
         # Most rates are constant, and one sum of each variable serves them all.
         self._constant = np.zeros((len(self._accounts), len(self._keys)))
@@ -104,7 +105,8 @@ class Ledger:
                 self._constant[row, self._keys.index(key)] = rate
 
     def totals(self, schedule: Schedule) -> Totals:
-        sums = self._constant @ [schedule[key].sum() for key in self._keys]
+        given, add = self._given, np.add.reduce
+        sums = self._constant @ [given[k] if k in given else add(schedule[k]) for k in self._keys]
         for row, key, rate in self._varying:
             sums[row] += schedule[key] @ rate
         weight = self._system.season.yearly_weight

@@ -102,7 +102,7 @@ class Season:
         days = self.local_times.astype("datetime64[D]").astype(np.int64)
         return days - days[0]
 
-    @property
+    @cached_property
     def days(self) -> int:
         """The number of local days; a part counts as one."""
         return int(self.day_of_step.max()) + 1

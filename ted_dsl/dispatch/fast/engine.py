@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ted_dsl.dispatch.compiled import is_cached
-from ted_dsl.dispatch.fast import outputs
 from ted_dsl.dispatch.fast.levels import run_tank, tank_of, tanks_to_search
-from ted_dsl.dispatch.fast.step_costs import Lineups, Pieces, Tank, step_costs
+from ted_dsl.dispatch.fast.outputs import outputs
+from ted_dsl.dispatch.fast.step_costs import Demand, Lineups, Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.tank import Rents, Season, idle_season
 from ted_dsl.dispatch.fast.units import WIND, Fleet
 from ted_dsl.dispatch.fast.vertices import BOX, vertices_of
@@ -20,8 +20,6 @@ from ted_dsl.study.region import POWER
 
 if TYPE_CHECKING:
     from ted_dsl.dispatch.fast.commitment import Search
-
-Demand = tuple[Floats, Floats, Floats]  # power, heat, and what renewables have available
 
 _BALANCE_TOLERANCE = 1e-7  # MW
 _USUAL_PIECES_A_STEP = 8
@@ -46,8 +44,8 @@ class FastEngine:
             self._storage = self._storage._replace(cost=0.0)
         keys = [(self._tank_name, key) for key in ("storage_power", "storage_energy")]
         self._tank_sizes = [system.size_keys.index(key) for key in keys if self._storage]
-        self._sized = np.array([*self._fleet.sizes.items()], int).reshape(-1, 2).T
         self._one_lineup = np.zeros((1, system.season.steps), np.int64)
+        self._all_steps = np.arange(system.season.steps)
         self._latest: tuple[bytes, Tank, Lineups] | None = None
         self._scratch = threading.local()
         self._search: Search | None = None
@@ -76,18 +74,14 @@ class FastEngine:
         cost, on_box, planned = cost + season.cost, season.on_box, None
         # Without a schedule, only steps priced on the box can be hiding unmet demand.
         if schedule or len(on_box):
-            steps, sets = slice(None) if schedule else on_box, units.set_of_step
-            power, heat, wind = (each[steps] for each in demand)
-            made, miss = outputs.outputs(
-                *(units, self._vertices.best_corners, sets[steps], season.vertex[steps]),
-                *(power, heat + season.charge[steps], wind),
-                *(lineups.scales, lineups.of_step[0, steps]),
-            )
+            steps, chosen = self._all_steps if schedule else on_box, (season.vertex, season.charge)
+            made, miss = outputs(units, self._vertices.best_corners, lineups, demand, chosen, steps)
             if not miss <= _BALANCE_TOLERANCE:
                 return None
-            made_on_box = made[:, :, on_box] if schedule else made
-            cost += float(np.vdot(units.costs[sets[on_box]].T, made_on_box))
-            cost += tank.storage_cost * float(np.abs(season.charge[on_box]).sum())
+            if len(on_box):
+                made_on_box = made[:, :, on_box] if schedule else made
+                cost += float(np.vdot(units.costs[units.set_of_step[on_box]].T, made_on_box))
+                cost += tank.storage_cost * float(np.abs(season.charge[on_box]).sum())
             if schedule:
                 decided |= self._decided(made, season)
                 decided |= in_equal_shares(system.available(case.sample), made[POWER, WIND])
@@ -143,21 +137,19 @@ class FastEngine:
             pieces = lists[key] = Pieces(first, vertex, *np.empty((3, room)))
 
     def _slope(self, rents: Rents) -> Floats:
-        saved = np.zeros(len(self._system.size_keys))
-        saved[self._sized[1]] = rents.groups[self._sized[0]]
+        slope = [0.0] * len(self._system.size_keys)
+        for group, size in self._fleet.sizes.items():
+            slope[size] = -rents.groups[group]
         for size, rent in zip(self._tank_sizes, rents[1:], strict=False):
-            saved[size] = rent
-        return -saved
+            slope[size] = -rent
+        return np.array(slope)
 
     def _decided(self, made: Floats, season: Season) -> Schedule:
         """The blocks' variables, from what their units make."""
         decided: Schedule = {}
-        for number, (name, unit) in enumerate(self._fleet.units[:WIND]):
-            for quantity, factors in unit.variables.items():
-                for factor, output in zip(factors, made[:, number], strict=True):
-                    if factor:
-                        part, key = output if factor == 1 else factor * output, (name, quantity)
-                        decided[key] = decided[key] + part if key in decided else part
+        for key, place, factor in self._fleet.variables:
+            part = made[place] if factor == 1 else factor * made[place]
+            decided[key] = decided[key] + part if key in decided else part
         if self._storage:
             decided[self._tank_name, "storage_flow"] = -season.charge
             decided[self._tank_name, "level"] = season.level

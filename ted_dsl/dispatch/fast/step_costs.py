@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ted_dsl.dispatch.compiled import index, inlined, kernel, signed
 from ted_dsl.dispatch.fast.units import LEAST, MOST, Indices
@@ -12,9 +11,13 @@ from ted_dsl.study.parameter import Floats
 from ted_dsl.study.region import HEAT, POWER
 
 STEPS_A_BLOCK = 12
+_STEPS_A_LONE_BLOCK = 96  # with one candidate, whose pieces are in the same order in any case
+_BITS = 62  # in a word of marks
 # The columns of a table of lines, after the heat and the power at which each can be the best.
 _HEAT, _POWER, _WIND_SHARE, _HEAT_PRICE, _POWER_PRICE, _WIND_RENT, _RENT = 0, 2, 4, 6, 7, 8, 9
 Table = tuple[Floats, Indices]  # the lines, and the vertex of each
+Demand = tuple[Floats, Floats, Floats]  # power, heat, and what renewables have available
+Span = tuple[float, float]  # the least and the most
 
 
 class Tank(NamedTuple):
@@ -90,20 +93,32 @@ def _tabulate(
 
 
 @inlined
-def _reaches(
-    lines: Floats, line: int, power: tuple[float, float], wind: tuple[float, float]
-) -> bool:
-    """Whether a vertex can balance power within these (least, most). `&` avoids a branch."""
-    least = lines[line, _POWER + LEAST] + lines[line, _WIND_SHARE + LEAST] * wind[LEAST]
-    most = lines[line, _POWER + MOST] + lines[line, _WIND_SHARE + MOST] * wind[MOST]
-    return (least <= power[MOST]) & (most >= power[LEAST])
+def _limits(lines: Floats, line: int) -> tuple[Span, Span, Span]:
+    """The power, heat and share of the wind at which a line can be the best."""
+    return (
+        (lines[line, _POWER + LEAST], lines[line, _POWER + MOST]),
+        (lines[line, _HEAT + LEAST], lines[line, _HEAT + MOST]),
+        (lines[line, _WIND_SHARE + LEAST], lines[line, _WIND_SHARE + MOST]),
+    )
 
 
 @inlined
-def _span(series: Floats, begin: int, end: int) -> tuple[float, float]:
-    least = most = series[begin]
-    for step in range(begin + 1, end):
-        least, most = min(least, series[step]), max(most, series[step])
+def _reaches(limits: tuple[Span, Span, Span], power: Span, heat: Span, wind: Span) -> bool:
+    """Whether a vertex can balance heat and power within these. `&` avoids a branch."""
+    powers, heats, shares = limits
+    return (
+        (powers[LEAST] + shares[LEAST] * wind[LEAST] <= power[MOST])
+        & (powers[MOST] + shares[MOST] * wind[MOST] >= power[LEAST])
+        & (heats[LEAST] <= heat[MOST])
+        & (heats[MOST] >= heat[LEAST])
+    )
+
+
+@inlined
+def _span(series: Floats) -> Span:
+    least = most = series[0]
+    for value in series:
+        least, most = min(least, value), max(most, value)
     return least, most
 
 
@@ -144,42 +159,62 @@ def _add_storage_cost(pieces: Pieces, cost: float, base: int, end: int) -> int:
 
 
 @inlined
+def _mark(lines: Floats, count: int, demand: Demand, listed: Indices, marks: Indices) -> int:
+    """List the lines that some of these steps may need, and return their number.
+
+    Each step gets a bit for each of them, which is set if it does. That loop is vectorised.
+    """
+    power, heat, wind = demand
+    spans, found = (_span(power), _span(heat), _span(wind)), 0
+    for line in range(count):
+        listed[index(found)] = line
+        found += _reaches(_limits(lines, index(line)), *spans)
+    marks[: found // _BITS + 1, : len(power)] = 0
+    for each in range(found):
+        limits = _limits(lines, index(listed[each]))
+        word, bit = marks[each // _BITS], 1 << each % _BITS
+        for step in range(len(power)):
+            load, warmth, gust = power[step], heat[step], wind[step]
+            reaches = _reaches(limits, (load, load), (warmth, warmth), (gust, gust))
+            word[step] |= bit if reaches else 0
+    return found
+
+
+@inlined
+def _lowest_bit(bits: int) -> int:
+    """Its place, read from the exponent of a float."""
+    return signed(np.float64(bits & -bits).view(np.int64) >> 52) - 1023
+
+
+@inlined
 def _envelopes(
     table: tuple[Floats, Indices, int],
-    demand: tuple[Floats, Floats, Floats],
+    demand: Demand,
     tank: Tank,
     pieces: Pieces,
-    lists: NDArray[np.uint64],
-    steps: tuple[int, int],
+    lists: tuple[Indices, Indices],
     place: int,
 ) -> bool:
-    """The envelopes of a few steps, from this place in the list on. Few lines can reach them."""
-    (lines, owners, count), (power, heat, wind) = table, demand
-    loads, warmths, gusts = _span(power, *steps), _span(heat, *steps), _span(wind, *steps)
-    listed = 0
-    for each in range(count):
-        lists[0, index(listed)] = line = index(each)
-        low_enough = lines[line, _HEAT + LEAST] <= warmths[MOST]
-        heats = low_enough & (lines[line, _HEAT + MOST] >= warmths[LEAST])
-        listed += heats & _reaches(lines, line, loads, gusts)
-    for step in range(*steps):
-        load, warmth, gust, count = power[step], heat[step], wind[step], 0
-        for each in range(listed):
-            lists[1, index(count)] = line = lists[0, each]
-            count += _reaches(lines, line, (load, load), (gust, gust))
-        base = end = pieces.first[place]
+    """The envelopes of a few steps, from this place in the list on."""
+    (lines, owners, count), (power, heat, wind), (listed, marks) = table, demand, lists
+    count = _mark(lines, count, demand, listed, marks)
+    for step in range(len(power)):
+        base = end = pieces.first[index(place)]
         if base + count >= len(pieces.vertex):
             return False
-        for each in range(count):
-            line = lists[1, each]
-            height = (
-                lines[line, _POWER_PRICE] * load
-                + lines[line, _HEAT_PRICE] * warmth
-                - lines[line, _WIND_RENT] * gust
-                - lines[line, _RENT]
-            )
-            found = owners[line], lines[line, _HEAT_PRICE], height
-            end = _add_line(pieces, found, tank.storage_power, base, end)
+        for word in range(count // _BITS + 1):
+            bits = marks[word, step]
+            while bits:
+                line = index(listed[index(word * _BITS + _lowest_bit(bits))])
+                bits &= bits - 1
+                height = (
+                    lines[line, _POWER_PRICE] * power[step]
+                    + lines[line, _HEAT_PRICE] * heat[step]
+                    - lines[line, _WIND_RENT] * wind[step]
+                    - lines[line, _RENT]
+                )
+                found = owners[line], lines[line, _HEAT_PRICE], height
+                end = _add_line(pieces, found, tank.storage_power, base, end)
         if tank.storage_cost and end > base:
             end = _add_storage_cost(pieces, tank.storage_cost, base, end)
         place += 1
@@ -191,19 +226,20 @@ def _envelopes(
 def step_costs(
     vertices: Vertices,
     lineups: Lineups,
-    demand: tuple[Floats, Floats, Floats],
+    demand: Demand,
     tank: Tank,
     pieces: Pieces,
 ) -> bool:
-    """Fill `pieces` for a season of (power, heat, wind); False if they do not fit."""
+    """Fill `pieces` for a season; False if they do not fit."""
     (candidates, steps), price_set = lineups.of_step.shape, vertices.set_of_step
     most = np.diff(vertices.first).max()
     lines, owners = np.empty((candidates, most, _RENT + 1)), np.empty((candidates, most), np.int64)
-    lists = np.empty((2, most + 1), np.uint64)
+    length = STEPS_A_BLOCK if candidates > 1 else _STEPS_A_LONE_BLOCK
+    lists = np.empty(most + 1, np.int64), np.empty((most // _BITS + 1, length), np.int64)
     held = np.full((candidates, 3), -1)  # each table's set of prices, line-up and length
     pieces.first[0] = place = 0
-    for block in range(0, steps, STEPS_A_BLOCK):
-        last = min(block + STEPS_A_BLOCK, steps)
+    for block in range(0, steps, length):
+        last = min(block + length, steps)
         for candidate in range(candidates):
             of_step, table = lineups.of_step[candidate], (lines[candidate], owners[candidate])
             begin = block
@@ -218,9 +254,8 @@ def step_costs(
                             vertices, prices, lineups, lineup, tank, table
                         )
                     count = held[candidate, 2]
-                if not _envelopes(
-                    (*table, count), demand, tank, pieces, lists, (begin, end), place
-                ):
+                part = demand[0][begin:end], demand[1][begin:end], demand[2][begin:end]
+                if not _envelopes((*table, count), part, tank, pieces, lists, place):
                     return False
                 place, begin = place + end - begin, end
     return True

@@ -53,6 +53,13 @@ class Fleet:
             *switched,
             (wind, Unit(segment(0, 1), {"power": (0, 1)} if wind else {})),
         ]
+        self.variables = [  # each with the axis and the unit of an output, and its factor on that
+            ((name, quantity), (axis, number), factor)
+            for number, (name, unit) in enumerate(self.units[:WIND])
+            for quantity, factors in unit.variables.items()
+            for axis, factor in enumerate(factors)
+            if factor
+        ]
         self.first_state = len(sized) + 1
         choices = {each.name: choice for each in system.equipment if (choice := each.choice())}
         states = [(name, state) for name, choice in choices.items() for state in choice.states]

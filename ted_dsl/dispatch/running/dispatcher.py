@@ -31,9 +31,9 @@ _SHORT_LOCK = 12  # steps
 # For sizes that are only tried, and else: the least width of the search's beam, that with long
 # minimum times, the greatest, and the labels that all the steps of a pass may have together.
 _BEAMS = {True: (16, 30, 100, 40_000), False: (16, 100, 1000, 600_000)}
-# Sampling is many short NumPy calls. Threads that do it at once only pass the interpreter's lock
-# to and fro, so one samples while the others dispatch.
-_SAMPLING = threading.Lock()
+# Sampling and adding up are many short NumPy calls. Threads that make them at once only pass the
+# interpreter's lock to and fro, so they take turns.
+_SHORT_CALLS = threading.Lock()
 
 
 class Engines:
@@ -134,7 +134,7 @@ class Dispatcher:
         return f"Samples need a {kind} program each, which is slow: {cause}."
 
     def cases(self, job: Job) -> list[Case]:
-        with _SAMPLING:
+        with _SHORT_CALLS:
             return [
                 Case(
                     number,
@@ -166,8 +166,9 @@ class Dispatcher:
     def _outcome(found: Solution, engines: Engines, job: Job) -> Outcome:
         if not (job.totals and found.schedule):
             return Outcome(np.array([found.cost]), found.slope, None, None, None, found.proof)
-        totals = engines.ledger.totals(found.schedule)
-        cost = found.cost - job.steering.breaks_ties * engines.system.tie_cost(found.schedule)
+        with _SHORT_CALLS:
+            totals = engines.ledger.totals(found.schedule)
+            cost = found.cost - job.steering.breaks_ties * engines.system.tie_cost(found.schedule)
         wasted = np.array([curtailed(totals)])
         return Outcome(np.array([cost]), found.slope, totals, None, wasted, found.proof)
 

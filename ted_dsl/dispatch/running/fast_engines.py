@@ -18,9 +18,9 @@ class FastEngines:
         self._kept: dict[tuple[System, Steering], FastEngine] = {}
 
     def get(self, system: System, steering: Steering) -> "FastEngine":
-        from ted_dsl.dispatch.fast.engine import FastEngine  # loads numba
-
         if (engine := self._kept.get((system, steering))) is None:
+            from ted_dsl.dispatch.fast.engine import FastEngine  # loads numba
+
             engine = FastEngine(system, steering)
             alike = {key: each for key, each in self._kept.items() if key[1] == steering}
             plain = {key: each for key, each in self._kept.items() if not key[1].wind_price}
