@@ -1,6 +1,7 @@
-"""One sample through the fast engine's kernels."""
+"""A batch of samples through the fast engine's kernels."""
 
 import threading
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ from ted_dsl.dispatch.compiled import is_cached
 from ted_dsl.dispatch.fast.levels import run_tank, tank_of, tanks_to_search
 from ted_dsl.dispatch.fast.outputs import outputs
 from ted_dsl.dispatch.fast.step_costs import Demand, Lineups, Pieces, Tank, step_costs
-from ted_dsl.dispatch.fast.tank import Rents, Season, idle_season
+from ted_dsl.dispatch.fast.tank import STORAGE_ENERGY, STORAGE_POWER, Seasons, run_seasons
 from ted_dsl.dispatch.fast.units import WIND, Fleet
 from ted_dsl.dispatch.fast.vertices import BOX, vertices_of
 from ted_dsl.dispatch.outcome import UNMET_DEMAND, Proof, Solution, Violation
@@ -44,9 +45,9 @@ class FastEngine:
             self._storage = self._storage._replace(cost=0.0)
         keys = [(self._tank_name, key) for key in ("storage_power", "storage_energy")]
         self._tank_sizes = [system.size_keys.index(key) for key in keys if self._storage]
-        self._one_lineup = np.zeros((1, system.season.steps), np.int64)
-        self._all_steps = np.arange(system.season.steps)
-        self._latest: tuple[bytes, Tank, Lineups] | None = None
+        self._size_of_rent = self._fleet.sizes | dict(
+            zip((STORAGE_POWER, STORAGE_ENERGY), self._tank_sizes, strict=False)
+        )
         self._scratch = threading.local()
         self._search: Search | None = None
         if system.states:
@@ -55,73 +56,83 @@ class FastEngine:
             self._search = commitment.Search(system, self._fleet, self._vertices, self._price_scale)
             self.must_compile |= not is_cached(labels.search)
 
-    def solve(self, case: Case, schedule: bool) -> Solution | None:
-        """None where it finds no schedule; the general engine then settles whether there is one."""
-        system, units = self._system, self._units
-        demand, (tank, lineups) = self._demand(case), self._built(case.sizes)
-        cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
+    def solve(self, cases: Sequence[Case], schedule: bool) -> Sequence[Solution | None]:
+        """Samples that share all else. None for one in which it finds no schedule.
+
+        The general engine then settles whether there is one.
+        """
+        is_alone = len(cases) == 1 or self._search or (self._storage and self._storage.cyclic)
+        if not is_alone and (found := self._solve(cases, schedule)):
+            return found
+        return [(self._solve([case], schedule) or [None])[0] for case in cases]
+
+    def _solve(self, cases: Sequence[Case], schedule: bool) -> list[Solution] | None:
+        system, first, steps = self._system, cases[0], self._system.season.steps
+        demand, (tank, lineups) = self._demand(cases), self._built(first.sizes, len(cases))
+        costs = np.array([system.unavoidable_cost(case) for case in cases])
+        states, proof = {}, Proof()
         if search := self._search:
-            tanks = tanks_to_search(self._storage, tank, system.season.steps)
-            plan = search.best(case, tanks, lambda many: self._step_costs(many, demand, tank))
+            tanks = tanks_to_search(self._storage, tank, steps)
+            plan = search.best(first, tanks, lambda many: self._step_costs(many, demand, tank))
             if plan is None:
                 return None
             lineups, proof = plan.lineups, Proof(np.nan)
-            cost += search.choices.cost_of(plan.picks)
-            decided = search.choices.decided(plan.picks) if schedule else {}
-        needs_rents = system.builds_boilers or not case.is_baseline
-        if not (season := self._season(lineups, demand, tank, needs_rents)):
+            costs += search.choices.cost_of(plan.picks)
+            states = search.choices.decided(plan.picks) if schedule else {}
+        needs_rents = system.builds_boilers or not first.is_baseline
+        if not (seasons := self._seasons(lineups, demand, tank, needs_rents)):
             return None
-        cost, on_box, planned = cost + season.cost, season.on_box, None
+        costs, on_box, planned = costs + seasons.costs, seasons.on_box, [None] * len(cases)
         # Without a schedule, only steps priced on the box can be hiding unmet demand.
         if schedule or len(on_box):
-            steps, chosen = self._all_steps if schedule else on_box, (season.vertex, season.charge)
-            made, miss = outputs(units, self._vertices.best_corners, lineups, demand, chosen, steps)
+            shown = np.arange(len(seasons.vertex)) if schedule else on_box
+            chosen, best_corners = (seasons.vertex, seasons.charge), self._vertices.best_corners
+            made, miss = outputs(self._units, best_corners, lineups, demand, chosen, shown)
             if not miss <= _BALANCE_TOLERANCE:
                 return None
-            if len(on_box):
-                made_on_box = made[:, :, on_box] if schedule else made
-                cost += float(np.vdot(units.costs[units.set_of_step[on_box]].T, made_on_box))
-                cost += tank.storage_cost * float(np.abs(season.charge[on_box]).sum())
+            prices = self._units.costs[self._units.set_of_step[on_box % steps]].T
+            hourly = (prices * (made[:, :, on_box] if schedule else made)).sum(axis=(0, 1))
+            hourly += tank.storage_cost * np.abs(seasons.charge[on_box])
+            costs += np.bincount(on_box // steps, hourly, len(cases))
             if schedule:
-                decided |= self._decided(made, season)
-                decided |= in_equal_shares(system.available(case.sample), made[POWER, WIND])
-                planned = system.completed(decided, case.sample)
+                planned = self._schedules(cases, states, made, seasons)
         weight = system.season.yearly_weight
-        return Solution(weight * cost, weight * self._slope(season.rents), planned, proof)
+        found = (weight * costs).tolist(), weight * self._slopes(seasons), planned
+        return [Solution(*each, proof) for each in zip(*found, strict=True)]
 
     def unmet_demand(self, case: Case) -> Violation | None:
         """Where costs are ignored, the price on the box measures the demand that is left unmet."""
-        tank, lineups = self._built(case.sizes)
-        season = self._season(lineups, self._demand(case), tank, needs_rents=True)
+        tank, lineups = self._built(case.sizes, 1)
+        seasons = self._seasons(lineups, self._demand([case]), tank, needs_rents=True)
         price = BOX * self._price_scale
-        if not season or season.box_cost <= _BALANCE_TOLERANCE * price:
+        if not seasons or (unmet := seasons.box_costs[0] / price) <= _BALANCE_TOLERANCE:
             return None
-        slope = self._slope(season.rents) / price
-        return Violation(season.box_cost / price, slope, case.number, (UNMET_DEMAND,), None)
+        slope = self._slopes(seasons)[0] / price
+        return Violation(unmet, slope, case.number, (UNMET_DEMAND,), None)
 
-    def _demand(self, case: Case) -> Demand:
-        power, heat, _ = case.sample
-        first, *others = self._system.available(case.sample).values() or [np.zeros(len(power))]
-        return power, heat[0], sum(others, first) if others else np.array(first, float)
+    def _demand(self, cases: Sequence[Case]) -> Demand:
+        """The kernels take the samples one after the other, as if they were one long season."""
+        power, heat, wind = np.zeros((3, len(cases), self._system.season.steps))
+        for row, case in enumerate(cases):
+            power[row], heat[row] = case.sample.power, case.sample.heat[0]
+            for available in self._system.available(case.sample).values():
+                wind[row] += available
+        return power.ravel(), heat.ravel(), wind.ravel()
 
-    def _built(self, sizes: Floats) -> tuple[Tank, Lineups]:
-        """The tank, and the line-up with all units on. All samples of a pass share them."""
-        if (latest := self._latest) is None or latest[0] != sizes.tobytes():
-            tank = tank_of(self._storage, *sizes[self._tank_sizes], step=self._system.season.step)
-            scales = self._fleet.scales(sizes)[None]
-            all_on = Lineups(scales, self._fleet.first_state, self._one_lineup, 0.0)
-            latest = self._latest = sizes.tobytes(), tank, all_on
-        return latest[1:]
+    def _built(self, sizes: Floats, samples: int) -> tuple[Tank, Lineups]:
+        """The tank, and the line-up with all units on."""
+        season = self._system.season
+        tank = tank_of(self._storage, *sizes[self._tank_sizes], step=season.step)
+        all_on = np.zeros((1, samples * season.steps), np.int64)
+        return tank, Lineups(self._fleet.scales(sizes)[None], self._fleet.first_state, all_on, 0.0)
 
-    def _season(
+    def _seasons(
         self, lineups: Lineups, demand: Demand, tank: Tank, needs_rents: bool
-    ) -> Season | None:
-        pieces = self._step_costs(lineups, demand, tank)
-        if (pieces.first[1:] == pieces.first[:-1]).any():
-            return None  # rounding left a step without a vertex
+    ) -> Seasons | None:
+        pieces, steps = self._step_costs(lineups, demand, tank), self._system.season.steps
         if not (needs_rents or tank.storage_power or tank.storage_energy or tank.storage_cost):
-            return idle_season(self._vertices, pieces)
-        return run_tank(self._storage, self._vertices, pieces, tank)
+            return run_seasons(self._vertices, pieces, tank, steps, True)
+        return run_tank(self._storage, self._vertices, pieces, tank, steps)
 
     def _step_costs(self, lineups: Lineups, demand: Demand, tank: Tank) -> Pieces:
         """The lists are the thread's own, and are used again by its next call."""
@@ -136,21 +147,26 @@ class FastEngine:
             first, vertex = np.empty(cells + 1, np.int64), np.empty(room, np.int64)
             pieces = lists[key] = Pieces(first, vertex, *np.empty((3, room)))
 
-    def _slope(self, rents: Rents) -> Floats:
-        slope = [0.0] * len(self._system.size_keys)
-        for group, size in self._fleet.sizes.items():
-            slope[size] = -rents.groups[group]
-        for size, rent in zip(self._tank_sizes, rents[1:], strict=False):
-            slope[size] = -rent
-        return np.array(slope)
+    def _slopes(self, seasons: Seasons) -> Floats:
+        slopes = np.zeros((len(seasons.costs), len(self._system.size_keys)))
+        slopes[:, list(self._size_of_rent.values())] = -seasons.rents[:, list(self._size_of_rent)]
+        return slopes
 
-    def _decided(self, made: Floats, season: Season) -> Schedule:
+    def _schedules(
+        self, cases: Sequence[Case], states: Schedule, made: Floats, seasons: Seasons
+    ) -> list[Schedule | None]:
         """The blocks' variables, from what their units make."""
         decided: Schedule = {}
         for key, place, factor in self._fleet.variables:
             part = made[place] if factor == 1 else factor * made[place]
             decided[key] = decided[key] + part if key in decided else part
         if self._storage:
-            decided[self._tank_name, "storage_flow"] = -season.charge
-            decided[self._tank_name, "level"] = season.level
-        return decided
+            decided[self._tank_name, "storage_flow"] = -seasons.charge
+            decided[self._tank_name, "level"] = seasons.level
+        system, schedules = self._system, []
+        for row, case in enumerate(cases):
+            own = slice(row * system.season.steps, (row + 1) * system.season.steps)
+            schedule = states | {key: series[own] for key, series in decided.items()}
+            schedule |= in_equal_shares(system.available(case.sample), made[POWER, WIND, own])
+            schedules.append(system.completed(schedule, case.sample))
+        return schedules

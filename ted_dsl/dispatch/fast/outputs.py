@@ -137,7 +137,7 @@ def outputs(
         slot = index(vertex) % index(_SLOTS)
         if held[slot, 0] != vertex or held[slot, 1] != lineup:
             held[slot, 0], held[slot, 1] = vertex, lineup
-            at_vertex = units, units.set_of_step[step], best_corners[vertex], lineups.scales[lineup]
+            at_vertex = units, units.set_of_step[steps[place] % len(units.set_of_step)], best_corners[vertex], lineups.scales[lineup]
             _start_at_least_heat(*at_vertex, fills.starts[slot])
             _list_edges(*at_vertex, fills, slot)
         wanted = power[step], heat[step] + charge[step], wind[step]

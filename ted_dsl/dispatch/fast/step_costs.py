@@ -230,7 +230,7 @@ def step_costs(
     tank: Tank,
     pieces: Pieces,
 ) -> bool:
-    """Fill `pieces` for a season; False if they do not fit."""
+    """Fill `pieces` for one or more samples; False if they do not fit."""
     (candidates, steps), price_set = lineups.of_step.shape, vertices.set_of_step
     most = np.diff(vertices.first).max()
     lines, owners = np.empty((candidates, most, _RENT + 1)), np.empty((candidates, most), np.int64)
@@ -238,14 +238,16 @@ def step_costs(
     lists = np.empty(most + 1, np.int64), np.empty((most // _BITS + 1, length), np.int64)
     held = np.full((candidates, 3), -1)  # each table's set of prices, line-up and length
     pieces.first[0] = place = 0
-    for block in range(0, steps, length):
-        last = min(block + length, steps)
+    block = 0
+    while block < steps:
+        origin = block - block % len(price_set)  # where this sample begins
+        last = min(block + length, origin + len(price_set))
         for candidate in range(candidates):
             of_step, table = lineups.of_step[candidate], (lines[candidate], owners[candidate])
             begin = block
             while begin < last:
-                prices, lineup, end, count = price_set[begin], of_step[begin], begin + 1, 0
-                while end < last and price_set[end] == prices and of_step[end] == lineup:
+                prices, lineup, end, count = price_set[begin - origin], of_step[begin], begin + 1, 0
+                while end < last and price_set[end - origin] == prices and of_step[end] == lineup:
                     end += 1
                 if lineup >= 0:
                     if held[candidate, 0] != prices or held[candidate, 1] != lineup:
@@ -258,4 +260,5 @@ def step_costs(
                 if not _envelopes((*table, count), part, tank, pieces, lists, place):
                     return False
                 place, begin = place + end - begin, end
+        block = last
     return True

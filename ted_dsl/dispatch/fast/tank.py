@@ -16,26 +16,27 @@ from ted_dsl.study.parameter import Floats
 
 # The cost of reaching a level: slopes, lengths, the part of them in use, and their total length.
 Held = tuple[Floats, Floats, int, int, float]
+Walked = tuple[Indices, Floats, Floats]  # each step's piece, charge and level
 _NEGLIGIBLE_MWH = 1e-13
 _STEPS_BETWEEN_TIDYING = 16
 _END_TOLERANCE = 1e-8  # MWh
 # For each step: the slopes where the list was cut below and above, and the levels within reach.
 _LEAST_VALUE, _MOST_VALUE, _FLOOR, _REACH = range(4)
+# The rents, or dual values, say what one more MW or MWh would save. First come those of the groups
+# of units, and then these. That of the tank's energy leaves out the levels at its start and end.
+STORAGE_POWER, STORAGE_ENERGY, START_LEVEL, END_LEVEL = range(-4, 0)
 
 
-class Rents(NamedTuple):
-    """Dual values: what one more MW or MWh would save."""
+class Seasons(NamedTuple):
+    """The cheapest way through each sample. A cost is an hour's, summed over the steps."""
 
-    groups: Floats  # of each group of units
-    storage_power: float
-    storage_energy: float  # apart from the levels at the start and the end
-    start_level: float
-    end_level: float
-
-
-@inlined
-def _width(starts: Floats, piece: int, end: int, limit: float) -> float:
-    return (starts[piece + 1] if piece + 1 < end else limit) - starts[piece]
+    costs: Floats  # without the steps on the box, whose price would magnify their rounding
+    box_costs: Floats  # of those steps, at that price
+    rents: Floats  # a row a sample
+    charge: Floats  # these go by step, one sample after the other
+    level: Floats
+    vertex: Indices
+    on_box: Indices  # the steps that are
 
 
 @inlined
@@ -47,9 +48,6 @@ def _merge(held: Held, pieces: Pieces, tank: Tank, step: int, entered: Floats) -
     slopes, lengths, begin, end, reach = held
     first, _, prices, _, start = pieces
     dearer = 1 / tank.keep
-    for each in range(begin, end):
-        slopes[index(each)] *= dearer
-        lengths[index(each)] *= tank.keep
     level = reach = tank.keep * reach + tank.storage_power * tank.step
     old, stop = end - 1, tank.storage_power
     end += first[step + 1] - first[step]
@@ -58,13 +56,17 @@ def _merge(held: Held, pieces: Pieces, tank: Tank, step: int, entered: Floats) -
         piece = index(each)
         slope, length = prices[piece], (stop - start[piece]) * tank.step
         # At equal cost, heat made now goes first, so that none is stored for nothing.
-        while old >= begin and slopes[index(old)] >= slope:
-            slopes[index(new)], lengths[index(new)] = slopes[index(old)], lengths[index(old)]
-            level -= lengths[index(old)]
+        while old >= begin and slopes[index(old)] * dearer >= slope:
+            slopes[index(new)] = slopes[index(old)] * dearer
+            lengths[index(new)] = kept = lengths[index(old)] * tank.keep
+            level -= kept
             old, new = old - 1, new - 1
         level, stop = level - length, start[piece]
         slopes[index(new)], lengths[index(new)], entered[piece] = slope, length, level
         new -= 1
+    for each in range(begin, old + 1):
+        slopes[index(each)] *= dearer
+        lengths[index(each)] *= tank.keep
     return end, reach
 
 
@@ -92,7 +94,7 @@ def _tidy(slopes: Floats, lengths: Floats, begin: int, end: int) -> int:
 
 
 @kernel
-def forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
+def _forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
     """Carry the cost of reaching each level through the season.
 
     Returns the level at which each piece entered the merged list, each step's cuts, and the best
@@ -127,105 +129,99 @@ def forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
     return entered, cuts, min(last_level, high)
 
 
-@kernel
-def charges(
-    pieces: Pieces, tank: Tank, entered: Floats, cuts: Floats, level: float
-) -> tuple[Floats, Floats, Floats, Indices]:
-    """Walk back from the last level: each step's cost, charge, level and vertex."""
-    first, vertex, slope, intercept, start = pieces
-    steps = len(first) - 1
-    charge, levels, active = np.empty(steps), np.empty(steps), np.empty(steps, np.int64)
-    cost = np.empty(steps)
-    for step in range(steps - 1, -1, -1):
-        piece, end = first[step], first[step + 1]
-        while piece + 1 < end and entered[piece + 1] < level:
-            piece += 1
-        used = max(level - entered[piece], 0.0) / tank.step
-        charge[step] = start[piece] + min(used, _width(start, piece, end, tank.storage_power))
-        levels[step], active[step] = level, vertex[piece]
-        cost[step] = intercept[piece] + slope[piece] * charge[step]
+@inlined
+def _charges(
+    pieces: Pieces, tank: Tank, found: tuple[Floats, Floats, float], walked: Walked
+) -> None:
+    """Walk back from the last level, and note each step's piece, charge and level."""
+    first, start, (entered, cuts, level), one = pieces.first, pieces.start, found, index(1)
+    (chosen, charge, levels), per_hour, dearer = walked, 1 / tank.step, 1 / tank.keep
+    for each in range(len(first) - 2, -1, -1):
+        piece, last = index(first[index(each)]), index(first[index(each + 1)] - 1)
+        while piece < last and entered[piece + one] < level:
+            piece += one
+        stop = start[piece + one] if piece < last else tank.storage_power
+        amount = min(start[piece] + max(level - entered[piece], 0.0) * per_hour, stop)
+        chosen[index(each)], charge[index(each)], levels[index(each)] = piece, amount, level
         # Going back divides by keep, which would magnify rounding without these limits.
-        level = (level - tank.step * charge[step]) / tank.keep
-        level = min(max(level, cuts[step - 1, _FLOOR]), cuts[step - 1, _REACH])
-    return cost, charge, levels, active
+        level = (level - tank.step * amount) * dearer
+        level = min(max(level, cuts[each - 1, _FLOOR]), cuts[each - 1, _REACH])
 
 
-@kernel
-def rents(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats) -> Rents:
+@inlined
+def _rents(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats, saved: Floats) -> None:
     """What one more unit of each size would save, from the value of stored heat in each step."""
-    first, vertex, slope = pieces.first, pieces.vertex, pieces.slope
-    groups = np.zeros(rent.shape[1])
-    flow = energy = value = at_end = 0.0
-    for step in range(len(first) - 2, -1, -1):
-        later = tank.keep * value
+    first, vertex, slope, one = pieces.first, pieces.vertex, pieces.slope, index(1)
+    flow = energy = value = 0.0
+    for each in range(len(first) - 2, -1, -1):
+        later, step = tank.keep * value, index(each)
         value = min(max(later, cuts[step, _LEAST_VALUE]), cuts[step, _MOST_VALUE])
-        if step == len(first) - 2:
-            at_end = value
+        if each == len(first) - 2:
+            saved[END_LEVEL] = -value / tank.step
         else:
-            energy += max(later - value, 0.0) / tank.step
-        piece, last = first[step], first[step + 1] - 1
-        while piece < last and slope[piece + 1] <= value:
-            piece += 1
-        here = there = vertex[piece]
+            energy += max(later - value, 0.0)
+        piece, last = index(first[step]), index(first[step + one] - 1)
+        while piece < last and slope[piece + one] <= value:
+            piece += one
+        here = there = index(vertex[piece])
         share = 0.0
         if piece == last or value <= slope[piece]:
             flow += abs(value - slope[piece])
         else:  # at a kink, the prices lie between two vertices
-            there = vertex[piece + 1]
-            share = (value - slope[piece]) / (slope[piece + 1] - slope[piece])
-        for group in range(1, len(groups) - 1):
-            groups[group] += rent[here, group] + share * (rent[there, group] - rent[here, group])
-    return Rents(groups, flow, energy, tank.keep * value / tank.step, -at_end / tank.step)
-
-
-class Season(NamedTuple):
-    """The cheapest way through. The cost is an hour's, summed over the steps."""
-
-    cost: float  # without the steps on the box, whose price would magnify their rounding
-    box_cost: float  # of those steps, at that price
-    rents: Rents
-    charge: Floats
-    level: Floats
-    vertex: Indices
-    on_box: Indices
+            there = index(vertex[piece + one])
+            share = (value - slope[piece]) / (slope[piece + one] - slope[piece])
+        for group in range(1, rent.shape[1] - 1):
+            saved[group] += rent[here, group] + share * (rent[there, group] - rent[here, group])
+    saved[STORAGE_POWER], saved[STORAGE_ENERGY] = flow, energy / tank.step
+    saved[START_LEVEL] = tank.keep * value / tank.step
 
 
 @kernel
-def run_season(vertices: Vertices, pieces: Pieces, tank: Tank) -> Season | None:
-    """None if the tank cannot end where it must."""
-    entered, cuts, last_level = forward(pieces, tank)
-    if np.isnan(last_level):
-        return None
-    walked = charges(pieces, tank, entered, cuts, last_level)
-    return _summed(vertices, walked, rents(vertices.rent, pieces, tank, cuts))
-
-
-@kernel
-def idle_season(vertices: Vertices, pieces: Pieces) -> Season:
-    """Without a tank, where each step has one piece. It has no rents."""
-    steps, nothing = (
-        len(pieces.first) - 1,
-        Rents(np.zeros(vertices.rent.shape[1]), 0.0, 0.0, 0.0, 0.0),
+def _part(pieces: Pieces, first: Indices) -> Pieces:
+    """The pieces of some steps, as a list of their own."""
+    own = slice(first[0], first[-1])
+    return Pieces(
+        first - first[0],
+        pieces.vertex[own],
+        pieces.slope[own],
+        pieces.intercept[own],
+        pieces.start[own],
     )
-    walked = (
-        pieces.intercept[:steps],
-        np.zeros(steps),
-        np.zeros(steps),
-        pieces.vertex[:steps].copy(),
-    )
-    return _summed(vertices, walked, nothing)
 
 
 @kernel
-def _summed(
-    vertices: Vertices, walked: tuple[Floats, Floats, Floats, Indices], saved: Rents
-) -> Season:
-    costs, charge, level, vertex = walked
-    on_box = np.empty(len(vertex), np.int64)
-    count, cost, box_cost = 0, 0.0, 0.0
-    for step in range(len(vertex)):
-        if vertices.on_box[vertex[step]]:
-            on_box[count], count, box_cost = step, count + 1, box_cost + costs[step]
-        else:
-            cost += costs[step]
-    return Season(cost, box_cost, saved, charge, level, vertex, on_box[:count])
+def run_seasons(
+    vertices: Vertices, pieces: Pieces, tank: Tank, steps: int, is_idle: bool
+) -> Seasons | None:
+    """None if a step has no cost, or the tank cannot end where it must.
+
+    With `is_idle` there is no tank, so that each step has one piece, and no rents are found.
+    """
+    total = len(pieces.first) - 1
+    costs, rents = np.zeros((2, total // steps)), np.zeros((total // steps, vertices.rent.shape[1] + 4))
+    charge, level = np.zeros(total), np.zeros(total)
+    vertex, on_box, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
+    for sample in range(total // steps):
+        own = slice(sample * steps, (sample + 1) * steps)
+        first = pieces.first[own.start : own.stop + 1]
+        part, chosen = _part(pieces, first), np.arange(steps)
+        for each in range(steps):
+            if first[each] == first[each + 1]:
+                return None  # rounding left it without a vertex
+        if not is_idle:
+            entered, cuts, last_level = _forward(part, tank)
+            if np.isnan(last_level):
+                return None
+            _charges(part, tank, (entered, cuts, last_level), (chosen, charge[own], level[own]))
+            _rents(vertices.rent, part, tank, cuts, rents[sample])
+        cost = box_cost = 0.0
+        for each in range(steps):
+            piece, step = index(chosen[each]), index(own.start + each)
+            vertex[step] = part.vertex[piece]
+            hourly = part.intercept[piece] + part.slope[piece] * charge[step]
+            if vertices.on_box[index(vertex[step])]:
+                on_box[count], count, box_cost = step, count + 1, box_cost + hourly
+            else:
+                cost += hourly
+        costs[0, sample], costs[1, sample] = cost, box_cost
+    return Seasons(costs[0], costs[1], rents, charge, level, vertex, on_box[:count])

@@ -1,7 +1,7 @@
 """Choosing the engine, and running one batch of samples on it."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from ted_dsl.dispatch.schedule import Case, Sample, Schedule, Steering
 from ted_dsl.dispatch.system import System
 from ted_dsl.dispatch.totals import Ledger, curtailed
 from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
+from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.study import Study
 from ted_dsl.study.winters import fleets_of
 
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from ted_dsl.dispatch.fast.engine import FastEngine
     from ted_dsl.dispatch.general.engine import GeneralEngine
 
-_STEPS_IN_FAST_BATCH = 60_000
+_STEPS_IN_FAST_BATCH = 30_000
 _FEW_SAMPLES = 8
 _SHORT_LOCK = 12  # steps
 # For sizes that are only tried, and else: the least width of the search's beam, that with long
@@ -149,9 +150,9 @@ class Dispatcher:
 
     def run(self, job: Job) -> Answer:
         """Dispatch a batch."""
-        parts, bases, states = [], {}, {}
-        for case in self.cases(job):
-            found, start = self._solve(case, job)
+        parts, bases, states, cases = [], {}, {}, self.cases(job)
+        answers = [self._solve(*each, job) for each in zip(cases, self._relaxed(cases, job), strict=True)]
+        for case, (found, start) in zip(cases, answers, strict=True):
             if isinstance(start, Basis):
                 bases[case.number] = start
             elif start is not None:
@@ -175,25 +176,40 @@ class Dispatcher:
     def schedule(self, job: Job) -> Schedule:
         """The schedule of the one sample of a job with totals."""
         (case,) = self.cases(job)
-        answer, _ = self._solve(case, job, is_shown=True)
+        answer, _ = self._solve(case, self._relaxed([case], job)[0], job, is_shown=True)
         if isinstance(answer, Violation) or answer.schedule is None:
             message = f"these sizes cannot keep the constraints in sample {case.number}"
             raise InfeasibleError(message)
         return answer.schedule
 
+    def _tries_fast(self, job: Job) -> bool:
+        # The fast engine's tank must keep its end, so its slopes miss what a freer end is worth.
+        is_exact = job.is_baseline or self.system.states or not self.system.soft_ends
+        return self.can_relax and bool(job.relaxed or is_exact)
+
+    def _to_prove(self, job: Job) -> bool:
+        return self.needs_milp and not (self.is_long or job.relaxed)
+
+    def _left_out(self, case: Case, job: Job) -> list[Constraint]:
+        """The rules that bind, and that the fast engine does not keep."""
+        rules = [] if job.relaxed else self.engines(case.number).left_out
+        return list(filter(self.system.binds_baseline, rules)) if case.is_baseline else rules
+
+    def _relaxed(self, cases: list[Case], job: Job) -> Sequence[Solution | None]:
+        """The fast engine's answers, which leave out ramps and step constraints."""
+        if not self._tries_fast(job):
+            return [None] * len(cases)
+        is_needed = job.totals or self._to_prove(job) or bool(self._left_out(cases[0], job))
+        return self.fast(cases[0]).solve(cases, schedule=is_needed)
+
     def _solve(
-        self, case: Case, job: Job, *, is_shown: bool = False
+        self, case: Case, found: Solution | None, job: Job, *, is_shown: bool = False
     ) -> tuple[Solution | Violation, Basis | States | None]:
+        """One sample's answer, given that of the fast engine."""
         engines, searched = self.engines(case.number), None
         system, clock = engines.system, Clock(job.effort, self.watch)
-        # The fast engine's tank must keep its end, so its slopes miss what a freer end is worth.
-        if self.can_relax and (
-            job.relaxed or case.is_baseline or system.states or not system.soft_ends
-        ):
-            rules = [] if job.relaxed else engines.left_out
-            rules = list(filter(system.binds_baseline, rules)) if case.is_baseline else rules
-            to_prove = self.needs_milp and not (self.is_long or job.relaxed)
-            found = self.fast(case).solve(case, schedule=job.totals or to_prove or bool(rules))
+        if self._tries_fast(job):
+            rules, to_prove = self._left_out(case, job), self._to_prove(job)
             # Dropping a rule can only lower the cost, so a schedule that keeps it needs no more.
             keeps = found and obeys(system, found.schedule or {}, case.sizes, rules)
             if found and keeps and not to_prove:
