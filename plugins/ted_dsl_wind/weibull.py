@@ -15,9 +15,9 @@ def turbine_output(speed: Floats, cut_in: float, rated_speed: float, cut_out: fl
     From cut-in to rated speed it is the parabola that meets the cubic law halfway.
     """
     halfway = ((cut_in + rated_speed) / (2 * rated_speed)) ** 3
-    way = np.clip((speed - cut_in) / (rated_speed - cut_in), 0, 1)
+    way = np.clip((speed - cut_in) / (rated_speed - cut_in), 0.0, 1.0)
     output = way * (1 + (2 - 4 * halfway) * (way - 1))
-    return np.clip(output, 0, 1) * (speed < cut_out)
+    return np.clip(output, 0.0, 1.0) * (speed < cut_out)
 
 
 def persistent(noise: Floats, coefficient: float) -> Floats:

@@ -29,9 +29,12 @@ class Proof(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """One sample's least yearly cost, with its subgradient in the sizes at the states chosen."""
+    """One sample's least yearly cost, with its subgradient in the sizes at the states chosen.
 
-    cost: float
+    That of a batch has a cost and a row of slopes for each sample.
+    """
+
+    cost: Floats | float
     slope: Floats
     schedule: Schedule | None
     proof: Proof = Proof()

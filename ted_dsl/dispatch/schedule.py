@@ -1,4 +1,8 @@
-"""What dispatch is given for one sample, and what it decides."""
+"""What dispatch is given, and what it decides.
+
+The last axis of a series is the step. The fast engine can also take a batch of samples as one case;
+then each series that differs between them has the sample as the axis before that.
+"""
 
 from typing import NamedTuple, TypeAlias
 
@@ -27,9 +31,9 @@ class Steering(NamedTuple):
 
 
 class Case(NamedTuple):
-    """One sample to dispatch, with all that its answer depends on."""
+    """One sample or a batch to dispatch, with all that its answer depends on."""
 
-    number: int  # of the sample
+    number: int  # of the sample, or of the first in a batch
     sample: Sample
     sizes: Floats  # in the order of `System.size_keys`
     is_baseline: bool  # if so, the rules that name new equipment do not bind
@@ -41,6 +45,6 @@ def in_equal_shares(available: dict[str, Floats], used: Floats) -> Schedule:
     """The power of renewables that use this much together, and all give up the same share."""
     if len(available) == 1:
         return {(name, "power"): used for name in available}
-    whole = sum(available.values(), np.zeros(len(used)))
-    share = np.divide(used, whole, out=np.zeros(len(used)), where=whole > 0)
+    whole = sum(available.values(), np.zeros_like(used))
+    share = np.divide(used, whole, out=np.zeros_like(used), where=whole > 0)
     return {(name, "power"): power * share for name, power in available.items()}

@@ -1,6 +1,7 @@
 """A study as the engines see it: all its equipment's variables, equations and prices."""
 
 from functools import cached_property
+from typing import Any
 
 import attrs
 import numpy as np
@@ -155,15 +156,15 @@ class System:
             + steering.breaks_ties * nudge
         )
 
-    def tie_cost(self, schedule: Schedule) -> float:
+    def tie_cost(self, schedule: Schedule) -> Series:
         """What breaking ties has added to the yearly cost of a schedule."""
-        reluctance = sum(k * schedule[key].sum() for key, k in self.reluctances.items())
-        return float(_TIE_PRICE * self.dearest_output * reluctance * self.season.yearly_weight)
+        reluctance = sum(k * schedule[key].sum(axis=-1) for key, k in self.reluctances.items())
+        return _TIE_PRICE * self.dearest_output * reluctance * self.season.yearly_weight
 
-    def unavoidable_cost(self, case: Case) -> float:
+    def unavoidable_cost(self, case: Case) -> Any:
         """The cost of what is given, and of curtailing all renewables: using them earns it back."""
-        available = sum(each.sum() for each in self.available(case.sample).values())
-        return self._given_cost + self.wind_value(case.steering) * float(available)
+        available = sum(each.sum(axis=-1) for each in self.available(case.sample).values())
+        return self._given_cost + self.wind_value(case.steering) * available
 
     @cached_property
     def dearest_output(self) -> float:

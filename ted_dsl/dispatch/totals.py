@@ -10,6 +10,7 @@ import numpy as np
 from ted_dsl.dispatch.equipment.base import COST, FUEL
 from ted_dsl.dispatch.schedule import Key, Schedule
 from ted_dsl.dispatch.system import System, simplest
+from ted_dsl.study.parameter import Floats
 
 Totals: TypeAlias = dict[Key, float]  # by block and account
 
@@ -92,7 +93,6 @@ class Ledger:
             for account, rate in variable.accounts.items()
         }
         self._keys = list(dict.fromkeys(key for key, _ in rates))
-        self._given = {key: series.sum() for key, series in system.given.items()}
         self._accounts = list(dict.fromkeys((key[0], account) for key, account in rates))
         # Most rates are constant, and one sum of each variable serves them all.
         self._constant = np.zeros((len(self._accounts), len(self._keys)))
@@ -104,22 +104,24 @@ class Ledger:
             else:
                 self._constant[row, self._keys.index(key)] = rate
 
-    def totals(self, schedule: Schedule) -> Totals:
-        given, add = self._given, np.add.reduce
-        sums = self._constant @ [given[k] if k in given else add(schedule[k]) for k in self._keys]
+    def totals(self, schedule: Schedule, samples: int) -> dict[Key, Floats]:
+        """Each account's total in each sample of a schedule."""
+        by_key = np.empty((len(self._keys), samples))
+        for row, key in enumerate(self._keys):
+            by_key[row] = schedule[key].sum(axis=-1)
+        sums = self._constant @ by_key
         for row, key, rate in self._varying:
-            sums[row] += schedule[key] @ rate
-        weight = self._system.season.yearly_weight
-        totals = dict(zip(self._accounts, (weight * sums).tolist(), strict=True))
+            sums[row] += (schedule[key] * rate).sum(axis=-1)
+        totals = dict(zip(self._accounts, sums, strict=True))
         for each in self._system.equipment:
-            for account, amount in each.totals(schedule).items():
+            for account, amounts in each.amounts(schedule).items():
                 key = each.name, account
-                totals[key] = totals.get(key, 0.0) + weight * float(amount)
-        return totals
+                totals[key] = totals.get(key, np.zeros(samples)) + amounts.sum(axis=-1)
+        return {key: self._system.season.yearly_weight * total for key, total in totals.items()}
 
 
-def curtailed(totals: Totals) -> float:
-    """MWh a year."""
+def curtailed(totals: Mapping[Key, Any]) -> Any:
+    """MWh a year: one number, or one for each sample, as the totals are."""
     return sum(
         _CURTAILED[key[1]] * amount for key, amount in totals.items() if key[1] in _CURTAILED
     )

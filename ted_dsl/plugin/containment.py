@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, TextIO
 
 import numpy as np
@@ -78,6 +79,12 @@ def protect(*values: object) -> None:
             value.flags.writeable = False
 
 
+@lru_cache
+def _key_names(model_class: type) -> list[str]:
+    return [field.name for field in fields_of(model_class).values()]
+
+
 def protect_keys(model: Any) -> None:
     """Make the arrays that a plugin received from the spec read-only."""
-    protect(*(getattr(model, field.name) for field in fields_of(type(model)).values()))
+    model_class: type = type(model)
+    protect(*(getattr(model, name) for name in _key_names(model_class)))

@@ -1,5 +1,6 @@
 """Samples of wind and demand. Sample i depends only on the seed, i and the blocks' names."""
 
+import threading
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,12 @@ from ted_dsl.study.winters import list_lengths
 
 CACHE_BYTES = 400e6
 _DEVIATIONS = 3
+# Drawing is many short NumPy calls. Threads that do it at once only pass the interpreter's lock
+# to and fro, so one draws while the others dispatch.
+_DRAWING = threading.Lock()
+
+# The wind, and for each kind of demand a standard normal number a day.
+Drawn = tuple[Floats, dict[str, Floats]]
 
 
 def is_random(study: Study) -> bool:
@@ -61,27 +68,38 @@ class Sampler:
                     self._streams.setdefault(kind, f"{demand.name}.{kind}")
                 if (series := getattr(demand, kind)) is not None:
                     self._loads.append((kind, row, np.atleast_2d(series), deviation))
+        day = self._season.day_of_step
+        firsts = np.flatnonzero(np.diff(day, prepend=-1))
+        self._days, self._steps_a_day = day[firsts], np.diff(firsts, append=len(day))
         floats = len(study.farms) * self._season.steps + len(self._streams) * self._season.days
         self._keep_below = CACHE_BYTES / (8 * floats + 1000)
-        self._kept: dict[int, tuple[Floats, dict[str, Floats]]] = {}
+        self._kept: dict[int, Drawn] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_kept": {}}
 
-    def __call__(self, index: int) -> Sample:
-        wind, daily = drawn = self._kept.get(index) or self._draw(index)
+    def __call__(self, which: int | range) -> Sample:
+        """One sample, or a batch."""
+        numbers = np.atleast_1d(which)
+        with _DRAWING:
+            winds, noises = zip(*map(self._drawn, numbers.tolist()), strict=True)
+        demand = np.zeros((self._balances, len(numbers), self._season.steps))
+        for kind, row, winters, deviation in self._loads:
+            load = winters[numbers % len(winters)] if len(winters) > 1 else winters
+            if deviation:
+                daily = 1 + deviation * np.array([noise[kind] for noise in noises])
+                load = load * daily[:, self._days].repeat(self._steps_a_day, axis=1)
+            demand[row] += load
+        each = slice(None) if isinstance(which, range) else 0
+        return Sample(demand[0, each], demand[1:, each], np.stack(winds, axis=1)[:, each])
+
+    def _drawn(self, index: int) -> Drawn:
+        drawn = self._kept.get(index) or self._draw(index)
         if index < self._keep_below:
             self._kept[index] = drawn
-        demand = np.zeros((self._balances, self._season.steps))
-        for kind, row, winters, deviation in self._loads:
-            load = winters[index % len(winters)]
-            if deviation:
-                load = load * (1 + deviation * daily[kind]).take(self._season.day_of_step)
-            demand[row] += load
-        return Sample(demand[0], demand[1:], wind)
+        return drawn
 
-    def _draw(self, index: int) -> tuple[Floats, dict[str, Floats]]:
-        """The wind, and for each kind of demand a standard normal number a day."""
+    def _draw(self, index: int) -> Drawn:
         daily = {
             kind: truncated_normal(rng_of(seed_of(self._seed, index, name)), self._season.days)
             for kind, name in self._streams.items()

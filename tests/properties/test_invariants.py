@@ -53,7 +53,7 @@ def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
     with Simulation(study, Options(engine="fast", threads=1)) as simulation:
         dispatcher = simulation.dispatcher
         (case,) = dispatcher.cases(simulation.job(design(study, size), range(1)))
-        (alone,) = dispatcher.fast(case).solve([case], True)
+        alone = dispatcher.fast(case).solve(case, True)
         columns = simulation.schedule_columns(design(study, size), Policy(), 0)
     assert alone.cost == close_to(run(study, "lp", size).costs[0], study)
     assert alone.cost == close_to(checked_cost(study, design(study, size), columns), study)

@@ -170,8 +170,8 @@ class Equipment(Generic[Block]):
     def tidy(self, schedule: Schedule) -> None:
         """Choose the plainest of schedules that are equally good."""
 
-    def totals(self, schedule: Schedule) -> dict[str, float]:
-        """Sums over the steps that are not linear in its variables, by account."""
+    def amounts(self, schedule: Schedule) -> dict[str, Floats]:
+        """The amounts in each step that are not linear in its variables, by account."""
         return {}
 
     def columns(self) -> dict[str, str]:

@@ -23,6 +23,7 @@ from ted_dsl.dispatch.equipment.base import (
 )
 from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.parameter import Floats
 from ted_dsl.study.plants import Plant
 from ted_dsl.study.region import HEAT, POWER
 from ted_dsl.study.study import Study
@@ -97,13 +98,13 @@ class OperatingRegion:
         price = self._fuel.price + self._carbon_price * self._fuel.emissions
         return Curve(tuple(self.outputs.values()), hessian[np.ix_(axes, axes)], price, self.on)
 
-    def squared_fuel(self, schedule: Schedule) -> Iterator[tuple[str, float]]:
+    def squared_fuel(self, schedule: Schedule) -> Iterator[tuple[str, Floats]]:
         """The accounts of the squared terms. Power and heat each bear half of their product's."""
         if curve := self.curve():
             made = np.array([schedule[self._owner, quantity] for quantity in curve.quantities])
             for output, burnt in zip(self.outputs, made * (curve.hessian @ made) / 2, strict=True):
                 for account, amounts in self._burning(burnt, f"fuel_on_{output}").items():
-                    yield account, float(np.sum(amounts))
+                    yield account, np.asarray(amounts)
 
     def unit(self) -> Unit:
         factors = {name: tuple(np.eye(2)[AXES[output]]) for output, name in self.outputs.items()}

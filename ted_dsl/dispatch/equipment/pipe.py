@@ -27,7 +27,7 @@ class PipeEquipment(Equipment[Pipe]):
             Balance("heat", pipe.target): {"heat": 1 - pipe.loss},
         }
 
-    def totals(self, schedule: Schedule) -> dict[str, float]:
+    def amounts(self, schedule: Schedule) -> dict[str, Floats]:
         pipes = self.study.pipes
         if self.block is not pipes[0]:  # the first keeps this account for them all
             return {}
@@ -35,10 +35,10 @@ class PipeEquipment(Equipment[Pipe]):
         return {"heat_dumped_mwh": _lost_in_rings(pipes, sent)}
 
 
-def _lost_in_rings(pipes: Sequence[Pipe], sent: Floats) -> float:
+def _lost_in_rings(pipes: Sequence[Pipe], sent: Floats) -> Floats:
     """The losses on heat that comes back to where it was sent from. They serve only to dump it."""
     feeds = np.array([[one.target == other.source for one in pipes] for other in pipes], float)
-    losses, lost = np.array([pipe.loss for pipe in pipes]), 0.0
+    losses, lost = np.array([pipe.loss for pipe in pipes]), np.zeros(sent.shape[1])
     while True:
         # Pipes that nothing feeds are in no ring. Drop them, and then those that they fed.
         flowing = sent > _NEGLIGIBLE_MW
@@ -54,4 +54,4 @@ def _lost_in_rings(pipes: Sequence[Pipe], sent: Floats) -> float:
         ring = path[path.index(upstream) :]
         circling = sent[ring].min(axis=0)
         sent[ring] -= circling
-        lost += float(losses[ring].sum() * circling.sum())
+        lost += losses[ring].sum() * circling

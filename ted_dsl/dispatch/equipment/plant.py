@@ -37,6 +37,7 @@ from ted_dsl.dispatch.equipment.operating_region import AXES, OperatingRegion
 from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.mode import Mode
+from ted_dsl.study.parameter import Floats
 from ted_dsl.study.plants import HeatBoiler, Plant
 from ted_dsl.study.study import Study
 
@@ -141,8 +142,8 @@ class PlantEquipment(Equipment[Plant]):
                 [change, -change], 0
             )
 
-    def totals(self, schedule: Schedule) -> dict[str, float]:
-        sums: dict[str, float] = {}
+    def amounts(self, schedule: Schedule) -> dict[str, Floats]:
+        sums: dict[str, Floats] = {}
         for region in self._regions:
             for account, amount in region.squared_fuel(schedule):
                 sums[account] = sums.get(account, 0.0) + amount
@@ -176,8 +177,8 @@ class ModeEquipment(Equipment[Mode]):
     def derived(self) -> dict[str, Sum]:
         return {"on": {(self.block.plant, f"{self.name}.on"): 1.0}}
 
-    def totals(self, schedule: Schedule) -> dict[str, float]:
-        return {"hours_on": schedule[self.name, "on"].sum()}
+    def amounts(self, schedule: Schedule) -> dict[str, Floats]:
+        return {"hours_on": schedule[self.name, "on"]}
 
     def columns(self) -> dict[str, str]:
         return {"on": ""}

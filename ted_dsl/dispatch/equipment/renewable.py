@@ -24,8 +24,8 @@ class _Renewable(Equipment[Block]):
     def supplies(self) -> dict[Balance, Sum]:
         return {GRID: {"power": 1.0}}
 
-    def totals(self, schedule: Schedule) -> dict[str, float]:
-        return {f"{self.source}_available_mwh": schedule[self.name, "available"].sum()}
+    def amounts(self, schedule: Schedule) -> dict[str, Floats]:
+        return {f"{self.source}_available_mwh": schedule[self.name, "available"]}
 
     def units(self) -> list[Unit]:
         return []  # the fast engine pools all that is available in one unit

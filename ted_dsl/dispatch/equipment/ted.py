@@ -29,7 +29,7 @@ from ted_dsl.dispatch.equipment.base import (
 )
 from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.study.constraints import Constraint, Term
-from ted_dsl.study.parameter import Range
+from ted_dsl.study.parameter import Floats, Range
 from ted_dsl.study.sizes import largest
 from ted_dsl.study.ted import Sizes, Ted
 
@@ -129,8 +129,8 @@ class TedEquipment(Equipment[Ted]):
         if self.block.storage_cost:
             schedule[self.name, "throughput"] = np.abs(schedule[self.name, "storage_flow"])
 
-    def totals(self, schedule: Schedule) -> dict[str, float]:
-        return {"heat_from_tank_mwh": np.maximum(schedule[self.name, "storage_flow"], 0).sum()}
+    def amounts(self, schedule: Schedule) -> dict[str, Floats]:
+        return {"heat_from_tank_mwh": np.maximum(schedule[self.name, "storage_flow"], 0)}
 
     def columns(self) -> dict[str, str]:
         return {"boiler_input": "mw", "storage_flow": "mw", "heat": "mw", "level": "mwh"}

@@ -1,7 +1,6 @@
-"""A batch of samples through the fast engine's kernels."""
+"""One sample or a batch through the fast engine's kernels."""
 
 import threading
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,7 +13,7 @@ from ted_dsl.dispatch.fast.tank import STORAGE_ENERGY, STORAGE_POWER, Seasons, r
 from ted_dsl.dispatch.fast.units import WIND, Fleet
 from ted_dsl.dispatch.fast.vertices import BOX, vertices_of
 from ted_dsl.dispatch.outcome import UNMET_DEMAND, Proof, Solution, Violation
-from ted_dsl.dispatch.schedule import Case, Schedule, Steering, in_equal_shares
+from ted_dsl.dispatch.schedule import Case, Sample, Schedule, Steering, in_equal_shares
 from ted_dsl.dispatch.system import System
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.region import POWER
@@ -56,33 +55,26 @@ class FastEngine:
             self._search = commitment.Search(system, self._fleet, self._vertices, self._price_scale)
             self.must_compile |= not is_cached(labels.search)
 
-    def solve(self, cases: Sequence[Case], schedule: bool) -> Sequence[Solution | None]:
-        """Samples that share all else. None for one in which it finds no schedule.
+    def solve(self, case: Case, schedule: bool) -> Solution | None:
+        """None where it finds no schedule; the general engine then settles whether there is one.
 
-        The general engine then settles whether there is one.
+        A batch must have no states, and fails as a whole.
         """
-        is_alone = len(cases) == 1 or self._search or (self._storage and self._storage.cyclic)
-        if not is_alone and (found := self._solve(cases, schedule)):
-            return found
-        return [(self._solve([case], schedule) or [None])[0] for case in cases]
-
-    def _solve(self, cases: Sequence[Case], schedule: bool) -> list[Solution] | None:
-        system, first, steps = self._system, cases[0], self._system.season.steps
-        demand, (tank, lineups) = self._demand(cases), self._built(first.sizes, len(cases))
-        costs = np.array([system.unavoidable_cost(case) for case in cases])
-        states, proof = {}, Proof()
+        system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
+        demand, (tank, lineups) = self._demand(case), self._built(case)
+        cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
         if search := self._search:
             tanks = tanks_to_search(self._storage, tank, steps)
-            plan = search.best(first, tanks, lambda many: self._step_costs(many, demand, tank))
+            plan = search.best(case, tanks, lambda many: self._step_costs(many, demand, tank))
             if plan is None:
                 return None
             lineups, proof = plan.lineups, Proof(np.nan)
-            costs += search.choices.cost_of(plan.picks)
-            states = search.choices.decided(plan.picks) if schedule else {}
-        needs_rents = system.builds_boilers or not first.is_baseline
+            cost += search.choices.cost_of(plan.picks)
+            decided = search.choices.decided(plan.picks) if schedule else {}
+        needs_rents = system.builds_boilers or not case.is_baseline
         if not (seasons := self._seasons(lineups, demand, tank, needs_rents)):
             return None
-        costs, on_box, planned = costs + seasons.costs, seasons.on_box, [None] * len(cases)
+        costs, on_box, planned = cost + seasons.costs, seasons.on_box, None
         # Without a schedule, only steps priced on the box can be hiding unmet demand.
         if schedule or len(on_box):
             shown = np.arange(len(seasons.vertex)) if schedule else on_box
@@ -93,38 +85,37 @@ class FastEngine:
             prices = self._units.costs[self._units.set_of_step[on_box % steps]].T
             hourly = (prices * (made[:, :, on_box] if schedule else made)).sum(axis=(0, 1))
             hourly += tank.storage_cost * np.abs(seasons.charge[on_box])
-            costs += np.bincount(on_box // steps, hourly, len(cases))
+            costs += np.bincount(on_box // steps, hourly, len(costs))
             if schedule:
-                planned = self._schedules(cases, states, made, seasons)
-        weight = system.season.yearly_weight
-        found = (weight * costs).tolist(), weight * self._slopes(seasons), planned
-        return [Solution(*each, proof) for each in zip(*found, strict=True)]
+                decided |= self._decided(made.reshape(2, -1, *shape), seasons, case.sample)
+                planned = system.completed(decided, case.sample)
+        weight, each = system.season.yearly_weight, slice(None) if len(shape) > 1 else 0
+        return Solution(weight * costs[each], weight * self._slopes(seasons)[each], planned, proof)
 
     def unmet_demand(self, case: Case) -> Violation | None:
         """Where costs are ignored, the price on the box measures the demand that is left unmet."""
-        tank, lineups = self._built(case.sizes, 1)
-        seasons = self._seasons(lineups, self._demand([case]), tank, needs_rents=True)
+        tank, lineups = self._built(case)
+        seasons = self._seasons(lineups, self._demand(case), tank, needs_rents=True)
         price = BOX * self._price_scale
         if not seasons or (unmet := seasons.box_costs[0] / price) <= _BALANCE_TOLERANCE:
             return None
         slope = self._slopes(seasons)[0] / price
         return Violation(unmet, slope, case.number, (UNMET_DEMAND,), None)
 
-    def _demand(self, cases: Sequence[Case]) -> Demand:
-        """The kernels take the samples one after the other, as if they were one long season."""
-        power, heat, wind = np.zeros((3, len(cases), self._system.season.steps))
-        for row, case in enumerate(cases):
-            power[row], heat[row] = case.sample.power, case.sample.heat[0]
-            for available in self._system.available(case.sample).values():
-                wind[row] += available
-        return power.ravel(), heat.ravel(), wind.ravel()
+    def _demand(self, case: Case) -> Demand:
+        """The kernels take a batch's samples one after the other."""
+        power, heat, _ = case.sample
+        available = sum(self._system.available(case.sample).values(), np.zeros(power.shape))
+        return power.ravel(), heat[0].ravel(), available.ravel()
 
-    def _built(self, sizes: Floats, samples: int) -> tuple[Tank, Lineups]:
+    def _built(self, case: Case) -> tuple[Tank, Lineups]:
         """The tank, and the line-up with all units on."""
-        season = self._system.season
-        tank = tank_of(self._storage, *sizes[self._tank_sizes], step=season.step)
-        all_on = np.zeros((1, samples * season.steps), np.int64)
-        return tank, Lineups(self._fleet.scales(sizes)[None], self._fleet.first_state, all_on, 0.0)
+        tank = tank_of(self._storage, *case.sizes[self._tank_sizes], step=self._system.season.step)
+        scales, all_on = (
+            self._fleet.scales(case.sizes),
+            np.zeros((1, case.sample.power.size), np.int64),
+        )
+        return tank, Lineups(scales[None], self._fleet.first_state, all_on, 0.0)
 
     def _seasons(
         self, lineups: Lineups, demand: Demand, tank: Tank, needs_rents: bool
@@ -152,21 +143,13 @@ class FastEngine:
         slopes[:, list(self._size_of_rent.values())] = -seasons.rents[:, list(self._size_of_rent)]
         return slopes
 
-    def _schedules(
-        self, cases: Sequence[Case], states: Schedule, made: Floats, seasons: Seasons
-    ) -> list[Schedule | None]:
+    def _decided(self, made: Floats, seasons: Seasons, sample: Sample) -> Schedule:
         """The blocks' variables, from what their units make."""
-        decided: Schedule = {}
+        decided = in_equal_shares(self._system.available(sample), made[POWER, WIND])
         for key, place, factor in self._fleet.variables:
             part = made[place] if factor == 1 else factor * made[place]
             decided[key] = decided[key] + part if key in decided else part
         if self._storage:
-            decided[self._tank_name, "storage_flow"] = -seasons.charge
-            decided[self._tank_name, "level"] = seasons.level
-        system, schedules = self._system, []
-        for row, case in enumerate(cases):
-            own = slice(row * system.season.steps, (row + 1) * system.season.steps)
-            schedule = states | {key: series[own] for key, series in decided.items()}
-            schedule |= in_equal_shares(system.available(case.sample), made[POWER, WIND, own])
-            schedules.append(system.completed(schedule, case.sample))
-        return schedules
+            decided[self._tank_name, "storage_flow"] = -seasons.charge.reshape(sample.power.shape)
+            decided[self._tank_name, "level"] = seasons.level.reshape(sample.power.shape)
+        return decided

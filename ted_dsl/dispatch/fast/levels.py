@@ -6,7 +6,14 @@ import numpy as np
 
 from ted_dsl.dispatch.equipment.base import Storage
 from ted_dsl.dispatch.fast.step_costs import Pieces, Tank
-from ted_dsl.dispatch.fast.tank import END_LEVEL, START_LEVEL, STORAGE_ENERGY, STORAGE_POWER, Seasons, run_seasons
+from ted_dsl.dispatch.fast.tank import (
+    END_LEVEL,
+    START_LEVEL,
+    STORAGE_ENERGY,
+    STORAGE_POWER,
+    Seasons,
+    run_seasons,
+)
 from ted_dsl.dispatch.fast.vertices import Vertices
 
 _MOST_LEVELS = 60
@@ -24,7 +31,7 @@ def tank_of(
 
 
 def _highest_held(tank: Tank) -> tuple[float, int, float]:
-    """The level that a tank can keep up, the size that limits it, and the level per unit of that."""
+    """The level that a tank can keep up, the size that limits it, and the level per unit of it."""
     if (1 - tank.keep) * tank.storage_energy > tank.step * tank.storage_power:
         per_unit = tank.step / (1 - tank.keep)
         return per_unit * tank.storage_power, STORAGE_POWER, per_unit

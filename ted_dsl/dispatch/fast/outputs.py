@@ -23,7 +23,9 @@ _LENGTH, _RATE, _ADDED = range(3)
 class _Fills(NamedTuple):
     """Both fills at a vertex. Steps share few vertices, so these are kept, each in a slot."""
 
-    starts: Floats  # by unit, then for all but the wind: the least heat, and the powers that it allows
+    starts: (
+        Floats  # by unit, then for all but the wind: the least heat, and the powers that it allows
+    )
     counts: Indices  # by side: the number of edges along which heat is then added
     owners: Indices  # by side and edge
     edges: Floats  # likewise: the heat that it can add, its power per heat, and what a step adds
@@ -68,7 +70,10 @@ def _list_edges(
                 continue
             is_whole = best[units.first_corner[owner] : units.first_corner[owner + 1]].sum() > 2
             if not is_whole or units.edge_on_top[edge] == (side == MOST):
-                fills.owners[slot, side, listed], rise = owner, corners[end, POWER] - corners[start, POWER]
+                fills.owners[slot, side, listed], rise = (
+                    owner,
+                    corners[end, POWER] - corners[start, POWER],
+                )
                 fills.edges[slot, side, listed, _LENGTH] = run * scales[units.group[owner]]
                 fills.edges[slot, side, listed, _RATE] = rise / run
                 listed += 1
@@ -87,7 +92,9 @@ def _fill(fills: _Fills, slot: int, side: int, heat: float) -> tuple[float, floa
 
 
 @inlined
-def _balance(fills: _Fills, slot: int, demand: tuple[float, float, float], made: Floats, step: int) -> float:
+def _balance(
+    fills: _Fills, slot: int, demand: tuple[float, float, float], made: Floats, step: int
+) -> float:
     """Write one step's outputs, and return the worst miss of a balance."""
     (power, heat, wind), starts, count = demand, fills.starts[slot], made.shape[1]
     heat -= starts[count, _LEAST_HEAT]
@@ -137,7 +144,12 @@ def outputs(
         slot = index(vertex) % index(_SLOTS)
         if held[slot, 0] != vertex or held[slot, 1] != lineup:
             held[slot, 0], held[slot, 1] = vertex, lineup
-            at_vertex = units, units.set_of_step[steps[place] % len(units.set_of_step)], best_corners[vertex], lineups.scales[lineup]
+            at_vertex = (
+                units,
+                units.set_of_step[steps[place] % len(units.set_of_step)],
+                best_corners[vertex],
+                lineups.scales[lineup],
+            )
             _start_at_least_heat(*at_vertex, fills.starts[slot])
             _list_edges(*at_vertex, fills, slot)
         wanted = power[step], heat[step] + charge[step], wind[step]

@@ -183,7 +183,7 @@ def _mark(lines: Floats, count: int, demand: Demand, listed: Indices, marks: Ind
 @inlined
 def _lowest_bit(bits: int) -> int:
     """Its place, read from the exponent of a float."""
-    return signed(np.float64(bits & -bits).view(np.int64) >> 52) - 1023
+    return int(np.float64(bits & -bits).view(np.int64) >> 52) - 1023
 
 
 @inlined

@@ -198,7 +198,10 @@ def run_seasons(
     With `is_idle` there is no tank, so that each step has one piece, and no rents are found.
     """
     total = len(pieces.first) - 1
-    costs, rents = np.zeros((2, total // steps)), np.zeros((total // steps, vertices.rent.shape[1] + 4))
+    costs, rents = (
+        np.zeros((2, total // steps)),
+        np.zeros((total // steps, vertices.rent.shape[1] + 4)),
+    )
     charge, level = np.zeros(total), np.zeros(total)
     vertex, on_box, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
     for sample in range(total // steps):

@@ -1,7 +1,6 @@
 """Choosing the engine, and running one batch of samples on it."""
 
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +17,6 @@ from ted_dsl.dispatch.schedule import Case, Sample, Schedule, Steering
 from ted_dsl.dispatch.system import System
 from ted_dsl.dispatch.totals import Ledger, curtailed
 from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
-from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.study import Study
 from ted_dsl.study.winters import fleets_of
 
@@ -32,9 +30,6 @@ _SHORT_LOCK = 12  # steps
 # For sizes that are only tried, and else: the least width of the search's beam, that with long
 # minimum times, the greatest, and the labels that all the steps of a pass may have together.
 _BEAMS = {True: (16, 30, 100, 40_000), False: (16, 100, 1000, 600_000)}
-# Sampling and adding up are many short NumPy calls. Threads that make them at once only pass the
-# interpreter's lock to and fro, so they take turns.
-_SHORT_CALLS = threading.Lock()
 
 
 class Engines:
@@ -55,7 +50,7 @@ class Dispatcher:
     """All that a thread or a remote worker needs in order to run jobs."""
 
     def __init__(
-        self, study: Study, sampler: Callable[[int], Sample], samples: int, engine: str
+        self, study: Study, sampler: Callable[[int | range], Sample], samples: int, engine: str
     ) -> None:
         self._samples = samples
         self._study, self.sampler, self._asked_for = study, sampler, engine
@@ -107,8 +102,13 @@ class Dispatcher:
         return ""
 
     def batch_size(self, relaxed: bool) -> int:
-        """It depends on the study alone, so that sums round alike however many threads run."""
-        if (self.engine == "lp" and not relaxed) or len(self.systems) > 1 or self.system.states:
+        """How many samples the fast engine takes at once; 1 wherever it cannot.
+
+        It depends on the study alone, so that sums round alike however many threads run.
+        """
+        is_cyclic = any(tank.cyclic for each in self.system.equipment if (tank := each.storage()))
+        is_plain = len(self.systems) == 1 and not (self.system.states or is_cyclic)
+        if not is_plain or (self.engine == "lp" and not relaxed):
             return 1
         return min(max(_STEPS_IN_FAST_BATCH // self.system.season.steps, 1), 64)
 
@@ -135,24 +135,22 @@ class Dispatcher:
         return f"Samples need a {kind} program each, which is slow: {cause}."
 
     def cases(self, job: Job) -> list[Case]:
-        with _SHORT_CALLS:
-            return [
-                Case(
-                    number,
-                    self.sampler(number),
-                    job.sizes,
-                    job.is_baseline,
-                    job.steering,
-                    job.beam_width,
-                )
-                for number in job.samples
-            ]
+        return [self._case(job, number) for number in job.samples]
+
+    def _case(self, job: Job, samples: int | range) -> Case:
+        first = samples.start if isinstance(samples, range) else samples
+        sample = self.sampler(samples)
+        return Case(first, sample, job.sizes, job.is_baseline, job.steering, job.beam_width)
 
     def run(self, job: Job) -> Answer:
-        """Dispatch a batch."""
-        parts, bases, states, cases = [], {}, {}, self.cases(job)
-        answers = [self._solve(*each, job) for each in zip(cases, self._relaxed(cases, job), strict=True)]
-        for case, (found, start) in zip(cases, answers, strict=True):
+        """Dispatch a batch: all at once where that works, and else sample by sample."""
+        if len(job.samples) > 1:
+            batch = self._case(job, job.samples)
+            if together := self.fast(batch).solve(batch, schedule=job.totals):
+                return Answer(self._outcome(together, self.engines(), job), {}, {})
+        parts, bases, states = [], {}, {}
+        for case in self.cases(job):
+            found, start = self._solve(case, job)
             if isinstance(start, Basis):
                 bases[case.number] = start
             elif start is not None:
@@ -165,51 +163,36 @@ class Dispatcher:
 
     @staticmethod
     def _outcome(found: Solution, engines: Engines, job: Job) -> Outcome:
+        costs = np.atleast_1d(found.cost)
         if not (job.totals and found.schedule):
-            return Outcome(np.array([found.cost]), found.slope, None, None, None, found.proof)
-        with _SHORT_CALLS:
-            totals = engines.ledger.totals(found.schedule)
-            cost = found.cost - job.steering.breaks_ties * engines.system.tie_cost(found.schedule)
-        wasted = np.array([curtailed(totals)])
-        return Outcome(np.array([cost]), found.slope, totals, None, wasted, found.proof)
+            return Outcome(costs, found.slope, None, None, None, found.proof)
+        totals = engines.ledger.totals(found.schedule, len(costs))
+        costs = costs - job.steering.breaks_ties * engines.system.tie_cost(found.schedule)
+        sums = dict(zip(totals, np.sum([*totals.values()], axis=1).tolist(), strict=True))
+        return Outcome(costs, found.slope, sums, None, curtailed(totals) + 0 * costs, found.proof)
 
     def schedule(self, job: Job) -> Schedule:
         """The schedule of the one sample of a job with totals."""
         (case,) = self.cases(job)
-        answer, _ = self._solve(case, self._relaxed([case], job)[0], job, is_shown=True)
+        answer, _ = self._solve(case, job, is_shown=True)
         if isinstance(answer, Violation) or answer.schedule is None:
             message = f"these sizes cannot keep the constraints in sample {case.number}"
             raise InfeasibleError(message)
         return answer.schedule
 
-    def _tries_fast(self, job: Job) -> bool:
-        # The fast engine's tank must keep its end, so its slopes miss what a freer end is worth.
-        is_exact = job.is_baseline or self.system.states or not self.system.soft_ends
-        return self.can_relax and bool(job.relaxed or is_exact)
-
-    def _to_prove(self, job: Job) -> bool:
-        return self.needs_milp and not (self.is_long or job.relaxed)
-
-    def _left_out(self, case: Case, job: Job) -> list[Constraint]:
-        """The rules that bind, and that the fast engine does not keep."""
-        rules = [] if job.relaxed else self.engines(case.number).left_out
-        return list(filter(self.system.binds_baseline, rules)) if case.is_baseline else rules
-
-    def _relaxed(self, cases: list[Case], job: Job) -> Sequence[Solution | None]:
-        """The fast engine's answers, which leave out ramps and step constraints."""
-        if not self._tries_fast(job):
-            return [None] * len(cases)
-        is_needed = job.totals or self._to_prove(job) or bool(self._left_out(cases[0], job))
-        return self.fast(cases[0]).solve(cases, schedule=is_needed)
-
     def _solve(
-        self, case: Case, found: Solution | None, job: Job, *, is_shown: bool = False
+        self, case: Case, job: Job, *, is_shown: bool = False
     ) -> tuple[Solution | Violation, Basis | States | None]:
-        """One sample's answer, given that of the fast engine."""
         engines, searched = self.engines(case.number), None
         system, clock = engines.system, Clock(job.effort, self.watch)
-        if self._tries_fast(job):
-            rules, to_prove = self._left_out(case, job), self._to_prove(job)
+        # The fast engine's tank must keep its end, so its slopes miss what a freer end is worth.
+        if self.can_relax and (
+            job.relaxed or case.is_baseline or system.states or not system.soft_ends
+        ):
+            rules = [] if job.relaxed else engines.left_out
+            rules = list(filter(system.binds_baseline, rules)) if case.is_baseline else rules
+            to_prove = self.needs_milp and not (self.is_long or job.relaxed)
+            found = self.fast(case).solve(case, schedule=job.totals or to_prove or bool(rules))
             # Dropping a rule can only lower the cost, so a schedule that keeps it needs no more.
             keeps = found and obeys(system, found.schedule or {}, case.sizes, rules)
             if found and keeps and not to_prove:
