@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from ted_dsl.dispatch.output_limits import OutputLimits, Region
+from ted_dsl.dispatch.schedule import Case, Sample
 from ted_dsl.dispatch.shortfall import beyond_limits
 from ted_dsl.sizing.open_ranges import ample
 from ted_dsl.sizing.options import Options
@@ -19,6 +20,8 @@ from ted_dsl.sizing.target import dispatch_chosen
 from ted_dsl.sizing.target_search import most_saving
 from ted_dsl.sizing.weather import Weather
 from ted_dsl.study.study import Study
+
+_WORTH_THE_EXTREMES = 16  # samples
 
 
 @attrs.frozen
@@ -74,7 +77,8 @@ def check(study: Study, options: Options) -> Checked:
         limits = [OutputLimits(each) for each in dispatcher.systems]
         regions = limits[0].plants
         needs_dispatch = bool(system.baseline_rules) or not limits[0].is_exact
-        least, peak, wind = np.full(3 + len(regions), np.inf), np.zeros(3 + len(regions)), 0.0
+        lowest = highest = dispatcher.sampler(0)
+        least, peak, wind = np.full(3, np.inf), np.zeros(3), 0.0
         for index in samples:
             sample = dispatcher.sampler(index)
             winter = index % len(limits)
@@ -82,21 +86,21 @@ def check(study: Study, options: Options) -> Checked:
                 if limits[winter].is_complete:
                     simulation.run(None, range(index, index + 1))  # raises, with the cause
                 needs_dispatch = True
-            totals = sample.power, sample.heat.sum(axis=0), sample.wind.sum(axis=0)
-            series = np.vstack([*totals, sample.heat])
-            least, peak = np.minimum(least, series.min(1)), np.maximum(peak, series.max(1))
-            wind += series[2].mean() / len(samples)
+            lowest = Sample(*map(np.minimum, lowest, sample))
+            highest = Sample(*map(np.maximum, highest, sample))
+            totals = np.array([sample.power, sample.heat.sum(axis=0), sample.wind.sum(axis=0)])
+            least, peak = np.minimum(least, totals.min(1)), np.maximum(peak, totals.max(1))
+            wind += totals[2].mean() / len(samples)
             simulation.report(index + 1, len(samples))
         if needs_dispatch:
-            is_plain_lp = simulation.engine == "lp" and not system.states
-            simulation.run(None, samples, ignores_costs=is_plain_lp)
+            _dispatch_baseline(simulation, samples, lowest, highest)
         has_levels = any(ted.start_level or ted.end_level for ted in study.teds if ted.is_new)
         if system.rules != system.baseline_rules or study.curtailment_target or has_levels:
             _check_retrofit_rules(space, simulation)
     powers = np.sum([_extremes(region, "power") for region in regions], axis=0)
     heats = np.array([_extremes(region, "heat") for region in regions])
     networks = {
-        name: Balance(heats[row, 0], heats[row, 1], least[3 + row], peak[3 + row])
+        name: Balance(heats[row, 0], heats[row, 1], lowest.heat[row].min(), highest.heat[row].max())
         for row, name in enumerate(system.networks)
     }
     return Checked(
@@ -111,6 +115,26 @@ def check(study: Study, options: Options) -> Checked:
         peak_wind=peak[2],
         networks=networks if len(networks) > 1 else {},
     )
+
+
+def _dispatch_baseline(
+    simulation: Simulation, samples: range, lowest: Sample, highest: Sample
+) -> None:
+    """Raise the error of the first sample that cannot be run."""
+    dispatcher, doubtful = simulation.dispatcher, list(samples)
+    is_plain_lp = simulation.engine == "lp" and not simulation.system.states
+    if is_plain_lp and len(dispatcher.systems) == 1 and len(samples) >= _WORTH_THE_EXTREMES:
+        from ted_dsl.dispatch.general.extremes import Extremes  # loads SciPy
+
+        def case(index: int) -> Case:
+            return dispatcher.cases(simulation.job(None, [index]))[0]
+
+        extremes, doubtful = Extremes(dispatcher.engines().general, case(0), lowest, highest), []
+        for index in samples:
+            simulation.report(index, len(samples))
+            doubtful += [] if extremes.can_run(case(index)) else [index]
+    if doubtful:
+        simulation.run(None, tuple(doubtful), ignores_costs=is_plain_lp)
 
 
 def _extremes(region: Region, carrier: str) -> tuple[float, float]:

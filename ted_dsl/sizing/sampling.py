@@ -1,6 +1,7 @@
 """Samples of wind and demand. Sample i depends only on the seed, i and the blocks' names."""
 
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ class Sampler:
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"_kept": {}}
 
-    def __call__(self, which: int | range) -> Sample:
+    def __call__(self, which: int | Sequence[int]) -> Sample:
         """One sample, or a batch."""
         numbers = np.atleast_1d(which)
         with _DRAWING:
@@ -90,7 +91,7 @@ class Sampler:
                 daily = 1 + deviation * np.array([noise[kind] for noise in noises])
                 load = load * daily[:, self._days].repeat(self._steps_a_day, axis=1)
             demand[row] += load
-        each = slice(None) if isinstance(which, range) else 0
+        each = slice(None) if isinstance(which, Sequence) else 0
         return Sample(demand[0, each], demand[1:, each], np.stack(winds, axis=1)[:, each])
 
     def _drawn(self, index: int) -> Drawn:

@@ -1,7 +1,7 @@
 """Dispatching a study's samples at any sizes."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from types import TracebackType
@@ -105,7 +105,7 @@ class Simulation:
     def run(
         self,
         sizes: Design | None,
-        samples: range | None = None,
+        samples: range | tuple[int, ...] | None = None,
         *,
         totals: bool = False,
         relaxed: bool = False,
@@ -193,7 +193,11 @@ class Simulation:
         return named_columns(system, sample, before, system.completed(mix, sample))
 
     def job(
-        self, sizes: Design | None, samples: range, wind_price: float = 0.0, totals: bool = False
+        self,
+        sizes: Design | None,
+        samples: Sequence[int],
+        wind_price: float = 0.0,
+        totals: bool = False,
     ) -> Job:
         """The work of dispatching these samples at these sizes; None is the baseline."""
         array = self.system.sizes_of(sizes or self._baseline)
@@ -213,7 +217,7 @@ class Simulation:
             effort=effort,
         )
 
-    def _warm(self, job: Job, batch: range) -> Job:
+    def _warm(self, job: Job, batch: Sequence[int]) -> Job:
         """A batch of a job, with what earlier passes found for its samples."""
         # An idle retrofit can run as the baseline does, so the baseline's states always fit.
         cases = (True,) if job.is_baseline else (False, True)

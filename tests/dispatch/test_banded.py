@@ -104,7 +104,7 @@ def test_the_answer_is_the_same_on_any_number_of_threads(answers):
 
 
 def test_an_answer_that_is_not_proved_goes_to_highs(answers, monkeypatch):
-    monkeypatch.setattr(whole, "_FEW_SAMPLES", 12)
+    monkeypatch.setattr(whole, "FEW_SAMPLES", 12)
     study = ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS)
     expected = ted_dsl.solve(study).annual_profit
     answers.clear()

@@ -74,15 +74,27 @@ class GeneralEngine:
         Between schedules of equal cost, an interior-point method gives a blend. `at_vertex` asks
         for one of them where the simplex method can give it.
         """
-        if self.stencil and (self.is_interior or not at_vertex):
-            from ted_dsl.dispatch.general.banded.method import minimise  # loads numba
-
-            with room_for(self.program.columns):
-                least = minimise(self.stencil, self.program.at(case, most_slack=0.0))
-            if least:
-                return self._solution(case, least, 0 * case.sizes, schedule), None
+        is_banded = self.stencil and (self.is_interior or not at_vertex)
+        if is_banded and (least := self._banded(self.program.at(case, most_slack=0.0))):
+            return self._solution(case, least, 0 * case.sizes, schedule), None
         found, basis = self._dispatch(case, np.zeros(0, np.int8), basis, schedule)
         return found or self._violation(case, clock), basis
+
+    def roomy_schedule(self, case: Case) -> Floats | None:
+        """Values of the columns that keep well inside their limits, whatever they cost.
+
+        None does not prove that there are none.
+        """
+        given = self.program.at(case, most_slack=0.0)
+        given = given._replace(cost=0 * given.cost, hessian=0 * given.hessian)
+        found = self._banded(given) if self.stencil else _interior(given, slice(1))
+        return found.values if found else None
+
+    def _banded(self, given: Matrices) -> Minimum | None:
+        from ted_dsl.dispatch.general.banded.method import minimise  # loads numba
+
+        with room_for(self.program.columns):
+            return minimise(self.stencil, given) if self.stencil else None
 
     def solve_with_states(
         self,

@@ -31,6 +31,12 @@ class Matrices(NamedTuple):
         upper[self.whole] = np.minimum(upper[self.whole], states)
         return self._replace(lower=lower, upper=upper, whole=self.whole[:0])
 
+    def miss(self, values: Floats) -> float:
+        """The most by which these values break a bound or a row."""
+        reached = self.matrix @ values
+        misses = self.row_lower - reached, reached - self.row_upper
+        return float(max(map(np.max, [*misses, self.lower - values, values - self.upper])))
+
     def relaxed(self) -> "Matrices":
         return self._replace(whole=self.whole[:0])
 

@@ -1,6 +1,6 @@
 """Choosing the engine, and running one batch of samples on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -50,7 +50,11 @@ class Dispatcher:
     """All that a thread or a remote worker needs in order to run jobs."""
 
     def __init__(
-        self, study: Study, sampler: Callable[[int | range], Sample], samples: int, engine: str
+        self,
+        study: Study,
+        sampler: Callable[[int | Sequence[int]], Sample],
+        samples: int,
+        engine: str,
     ) -> None:
         self._samples = samples
         self._study, self.sampler, self._asked_for = study, sampler, engine
@@ -137,8 +141,8 @@ class Dispatcher:
     def cases(self, job: Job) -> list[Case]:
         return [self._case(job, number) for number in job.samples]
 
-    def _case(self, job: Job, samples: int | range) -> Case:
-        first = samples.start if isinstance(samples, range) else samples
+    def _case(self, job: Job, samples: int | Sequence[int]) -> Case:
+        first = samples[0] if isinstance(samples, Sequence) else samples
         sample = self.sampler(samples)
         return Case(first, sample, job.sizes, job.is_baseline, job.steering, job.beam_width)
 

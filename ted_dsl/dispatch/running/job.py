@@ -13,7 +13,7 @@ from ted_dsl.study.parameter import Floats
 class Job(NamedTuple):
     """A batch of samples, with all that its answer depends on."""
 
-    samples: range
+    samples: Sequence[int]
     sizes: Floats
     is_baseline: bool
     steering: Steering

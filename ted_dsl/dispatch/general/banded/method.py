@@ -39,11 +39,10 @@ def minimise(stencil: Stencil, given: Matrices) -> Minimum | None:
     for row, column, coefficient, least, most in bounding:
         if least == lower[column] if reduced[column] > 0 else most == upper[column]:
             duals[row], reduced[column] = reduced[column] / coefficient, 0.0
-    minimum, reached = with_bound(given, values, duals), matrix @ values
-    miss = np.maximum(given.row_lower - reached, reached - given.row_upper).max()
+    minimum = with_bound(given, values, duals)
     turnover = np.abs(given.cost * values).sum() + abs(minimum.objective)
     is_least = abs(minimum.objective - minimum.bound) <= _CHECKED_GAP * turnover
-    return minimum if is_least and miss <= _CHECKED_MISS else None
+    return minimum if is_least and given.miss(values) <= _CHECKED_MISS else None
 
 
 def _iterate(form: StandardForm, newton: Newton) -> tuple[Floats, Floats, Floats] | None:
@@ -70,7 +69,7 @@ def _iterate(form: StandardForm, newton: Newton) -> tuple[Floats, Floats, Floats
 
     for _ in range(_MOST_ITERATIONS):
         gap = kernels.weigh(slack, dual, miss, weight, push)
-        if unmet < _GAP and not has_costs:
+        if not has_costs and unmet < _GAP and gap < _GAP * len(slack):
             point[variables:] = dual[:] = 0.0  # without costs, any schedule is the cheapest
             break
         if gap <= 1e3 * _GAP * turnover:
