@@ -1,7 +1,7 @@
 """The sizes that a study allows: which are free, what they cost, and the constraints on them."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 
 import numpy as np
@@ -20,6 +20,7 @@ from ted_dsl.study.study import Study
 
 SLACK = 1e-7  # relative; solvers land on a limit only to within rounding
 _OPEN_BEYOND = 4.0  # times a size's scale
+_KEPT_BILLS = 8192
 _MOST_PROBED = 1e6  # MW or MWh; the cost of a larger size may overflow
 
 
@@ -98,7 +99,17 @@ class Space:
         return self._linear_form(self.annual_cost)[1]
 
     def bill(self, point: Floats) -> Bill:
-        return price(self.study, self.sizes(point), self.baseline)
+        return self._priced(np.asarray(point, float).tobytes(), bool(self.baseline))
+
+    @cached_property
+    def _priced(self) -> Callable[[bytes, bool], Bill]:
+        """Searches ask a cost model for the same points again and again."""
+
+        def priced(point: bytes, less_baseline: bool) -> Bill:
+            sizes = self.sizes(np.frombuffer(point))
+            return price(self.study, sizes, self.baseline if less_baseline else None)
+
+        return lru_cache(_KEPT_BILLS)(priced)
 
     @property
     def nothing(self) -> Floats | None:
@@ -114,9 +125,10 @@ class Space:
 
     def value(self, term: Term, point: Floats) -> float:
         """A size, or money. A budget is on all that is spent, whatever the baseline would spend."""
-        sizes = self.sizes(point)
-        owner = sizes[term.block] if term.block else price(self.study, sizes)
-        return float(getattr(owner, term.quantity))
+        if term.block:
+            return float(getattr(self.sizes(point)[term.block], term.quantity))
+        bill = self._priced(np.asarray(point, float).tobytes(), False)
+        return float(getattr(bill, term.quantity))
 
     def linear_form(self, term: Term) -> tuple[float, Floats]:
         """A size, or money at linear prices, as a constant and a slope."""
