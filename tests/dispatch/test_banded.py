@@ -97,10 +97,17 @@ def test_sizing_by_batch_proves_the_optimum_of_one_program(tmp_path, request, ex
     assert found.wind_saved_mwh == pytest.approx(expected.wind_saved_mwh, rel=0.01, abs=1e-3)
 
 
-def test_the_answer_is_the_same_on_any_number_of_threads(answers):
+def test_the_answer_is_the_same_on_any_number_of_threads_and_on_a_cluster(answers):
+    distributed = pytest.importorskip("distributed")
     study = ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS | {"south_ted.boiler_power": "9 MW"})
-    assert ted_dsl.solve(study, threads=1).to_dict() == ted_dsl.solve(study, threads=3).to_dict()
-    assert answers
+    alone = ted_dsl.solve(study, threads=1).to_dict()
+    assert ted_dsl.solve(study, threads=3).to_dict() == alone
+    answers.clear()
+    # Workers in this process use the method for a short season too.
+    local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    with distributed.LocalCluster(n_workers=2, **local) as cluster:
+        assert ted_dsl.solve(study, scheduler=cluster.scheduler_address).to_dict() == alone
+    assert np.mean(answers) > 0.98
 
 
 def test_an_answer_that_is_not_proved_goes_to_highs(answers, monkeypatch):
