@@ -103,11 +103,10 @@ class Problem(Protocol):
         """A much cheaper problem with its optimum nearby, if there is one."""
 
     def solve_whole(self, tilt: ArrayLike = 0.0) -> "Optimum | None":
-        """Solve sizes and dispatch as one program (the extensive form), with a proved bound.
+        """Solve sizes and dispatch together, in one program or by batch, with a proved bound.
 
         It maximises `profit + tilt @ point`, so `tilt` is a yearly bonus per unit of each size.
-        It returns None unless costs are linear, the samples fit in memory, and this is quicker
-        than dispatching point by point.
+        It returns None unless costs are linear and this is quicker than dispatching point by point.
         """
 
 

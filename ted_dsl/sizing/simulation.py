@@ -149,16 +149,20 @@ class Simulation:
             done += len(answer.outcome.costs)
             self.report(done, len(samples), relaxed)
         self.dispatcher.watch.status = ""
-        # With states a pass is dear, and the sizes that are chosen need not be the last tried.
+        outcome = Outcome.join(parts)
+        self._remember(asked, outcome)
+        self.was_cut_short |= outcome.proof.cut_short and not self.is_trial
+        return outcome
+
+    def _remember(self, asked: tuple[object, ...], outcome: Outcome) -> None:
+        """The sizes that are chosen need not be the last tried, so the latest totals are kept too.
+
+        With states a pass is dear, and all are kept.
+        """
         if not self.system.states:
-            self._latest = {
-                key: each
-                for key, each in self._latest.items()
-                if each.totals_sum is not None and not totals
-            }
-        self._latest[asked] = Outcome.join(parts)
-        self.was_cut_short |= self._latest[asked].proof.cut_short and not self.is_trial
-        return self._latest[asked]
+            with_totals = {key: each for key, each in self._latest.items() if each.totals_sum}
+            self._latest = {} if outcome.totals_sum else with_totals
+        self._latest[asked] = outcome
 
     def watching(self, work: Callable[[], Found]) -> Found:
         """Do one long piece of work in a thread, so that this one can show progress."""

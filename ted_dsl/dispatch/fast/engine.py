@@ -58,7 +58,7 @@ class FastEngine:
     def solve(self, case: Case, schedule: bool) -> Solution | None:
         """None where it finds no schedule; the general engine then settles whether there is one.
 
-        A batch must have no states, and fails as a whole.
+        A batch must have neither states nor a cyclic tank, and fails as a whole.
         """
         system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
         demand, (tank, lineups) = self._demand(case), self._built(case)
@@ -111,11 +111,9 @@ class FastEngine:
     def _built(self, case: Case) -> tuple[Tank, Lineups]:
         """The tank, and the line-up with all units on."""
         tank = tank_of(self._storage, *case.sizes[self._tank_sizes], step=self._system.season.step)
-        scales, all_on = (
-            self._fleet.scales(case.sizes),
-            np.zeros((1, case.sample.power.size), np.int64),
-        )
-        return tank, Lineups(scales[None], self._fleet.first_state, all_on, 0.0)
+        scales = self._fleet.scales(case.sizes)[None]
+        all_on = np.zeros((1, case.sample.power.size), np.int64)
+        return tank, Lineups(scales, self._fleet.first_state, all_on, 0.0)
 
     def _seasons(
         self, lineups: Lineups, demand: Demand, tank: Tank, needs_rents: bool

@@ -24,7 +24,8 @@ _END_TOLERANCE = 1e-8  # MWh
 _LEAST_VALUE, _MOST_VALUE, _FLOOR, _REACH = range(4)
 # The rents, or dual values, say what one more MW or MWh would save. First come those of the groups
 # of units, and then these. That of the tank's energy leaves out the levels at its start and end.
-STORAGE_POWER, STORAGE_ENERGY, START_LEVEL, END_LEVEL = range(-4, 0)
+_TANK_RENTS = 4
+STORAGE_POWER, STORAGE_ENERGY, START_LEVEL, END_LEVEL = range(-_TANK_RENTS, 0)
 
 
 class Seasons(NamedTuple):
@@ -94,7 +95,7 @@ def _tidy(slopes: Floats, lengths: Floats, begin: int, end: int) -> int:
 
 
 @kernel
-def _forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
+def forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
     """Carry the cost of reaching each level through the season.
 
     Returns the level at which each piece entered the merged list, each step's cuts, and the best
@@ -130,7 +131,7 @@ def _forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
 
 
 @inlined
-def _charges(
+def charges(
     pieces: Pieces, tank: Tank, found: tuple[Floats, Floats, float], walked: Walked
 ) -> None:
     """Walk back from the last level, and note each step's piece, charge and level."""
@@ -149,7 +150,7 @@ def _charges(
 
 
 @inlined
-def _rents(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats, saved: Floats) -> None:
+def rents(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats, saved: Floats) -> None:
     """What one more unit of each size would save, from the value of stored heat in each step."""
     first, vertex, slope, one = pieces.first, pieces.vertex, pieces.slope, index(1)
     flow = energy = value = 0.0
@@ -197,11 +198,8 @@ def run_seasons(
 
     With `is_idle` there is no tank, so that each step has one piece, and no rents are found.
     """
-    total = len(pieces.first) - 1
-    costs, rents = (
-        np.zeros((2, total // steps)),
-        np.zeros((total // steps, vertices.rent.shape[1] + 4)),
-    )
+    total, groups = len(pieces.first) - 1, vertices.rent.shape[1]
+    costs, saved = np.zeros((2, total // steps)), np.zeros((total // steps, groups + _TANK_RENTS))
     charge, level = np.zeros(total), np.zeros(total)
     vertex, on_box, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
     for sample in range(total // steps):
@@ -212,11 +210,11 @@ def run_seasons(
             if first[each] == first[each + 1]:
                 return None  # rounding left it without a vertex
         if not is_idle:
-            entered, cuts, last_level = _forward(part, tank)
+            entered, cuts, last_level = forward(part, tank)
             if np.isnan(last_level):
                 return None
-            _charges(part, tank, (entered, cuts, last_level), (chosen, charge[own], level[own]))
-            _rents(vertices.rent, part, tank, cuts, rents[sample])
+            charges(part, tank, (entered, cuts, last_level), (chosen, charge[own], level[own]))
+            rents(vertices.rent, part, tank, cuts, saved[sample])
         cost = box_cost = 0.0
         for each in range(steps):
             piece, step = index(chosen[each]), index(own.start + each)
@@ -227,4 +225,4 @@ def run_seasons(
             else:
                 cost += hourly
         costs[0, sample], costs[1, sample] = cost, box_cost
-    return Seasons(costs[0], costs[1], rents, charge, level, vertex, on_box[:count])
+    return Seasons(costs[0], costs[1], saved, charge, level, vertex, on_box[:count])
