@@ -57,7 +57,7 @@ def solve(study: Study, options: Options, *, on_fresh_samples: bool = True) -> R
     with Simulation(study, options, baseline=space.baseline) as simulation:
         last_passes = bool(study.retrofits) + 2 * is_checked
         simulation.stage = "Baseline"
-        simulation.passes_left = last_passes + 4 * bool(space.names or space.options)
+        simulation.passes_left = last_passes + 2 * bool(space.names or space.options)
         baseline = simulation.run(None, totals=True)
         chosen = choose(optimizer, space, simulation, baseline)
         space, point, found = chosen.space, chosen.point, chosen.search

@@ -114,21 +114,27 @@ def study_has_slow_ramps(study):
     return bool(System(study).rules)
 
 
-def against_pypsa(label, spec, samples, rounds, more_samples=(), method="simplex"):
-    """The two take turns, because a shared machine's speed drifts."""
+def pypsa(label, spec, samples, method="simplex"):
+    """Its time for sizing a spec on some samples, and the total cost that it finds."""
     study = ted_dsl.load(spec, overrides={"solve.samples": str(samples)})
-    times = []
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder, "case.pickle")
         case.write_bytes(pickle.dumps(case_of(study)))
-        for _ in range(rounds):
-            command = sys.executable, HERE / "peer.py", case, method
-            theirs, output = timed(f"PyPSA with {method}, {label}", *command)
-            ours, result = solve(label, spec, "--samples", str(samples))
-            more = [solve(f"{n} seasons", spec, "--samples", str(n))[0] for n in more_samples]
-            times.append([theirs, ours, *more])
+        command = sys.executable, HERE / "peer.py", case, method
+        seconds, output = timed(f"PyPSA with {method}, {label}", *command)
+    return seconds, json.loads(output.splitlines()[-1])["total_cost"]
+
+
+def against_pypsa(label, spec, samples, rounds, more_samples=(), method="simplex"):
+    """The two take turns, because a shared machine's speed drifts."""
+    times = []
+    for _ in range(rounds):
+        theirs, their_total = pypsa(label, spec, samples, method)
+        ours, result = solve(label, spec, "--samples", str(samples))
+        more = [solve(f"{n} seasons", spec, "--samples", str(n))[0] for n in more_samples]
+        times.append([theirs, ours, *more])
     total = result["retrofitted"]["operating_cost"] + result["annual_cost"]
-    miss = abs(total - json.loads(output.splitlines()[-1])["total_cost"]) / result["annual_income"]
+    miss = abs(total - their_total) / result["annual_income"]
     print(f"  medians {np.median(times, axis=0).round(2)} s; profits differ by {miss:.1e}")
     assert miss < 1e-4
 
@@ -200,7 +206,7 @@ def province():
 
 
 def general():
-    """Studies that need the general engine, on 200 samples."""
+    """Studies that need the general engine, on 200 samples, each between two runs of PyPSA."""
     curves = {"power_squared": 4e-5, "heat_squared": 1e-5, "power_heat": 2e-5}
     changes = {
         "ramps": ["power_ramp=60 MW/h", "heat_ramp=90 MW/h"],
@@ -210,10 +216,15 @@ def general():
         label: [FUXIN, *(f"--set=unit{n}.{key}" for n in (1, 3) for key in keys)]
         for label, keys in changes.items()
     }
+    theirs = [pypsa("1 season", FUXIN, 1)[0]]
     for label, arguments in studies.items():
-        subprocess.run([TED_DSL, "check", *arguments], capture_output=True, check=True)  # compiles
+        for compiling in (["check"], ["solve", "--samples=9"]):
+            subprocess.run([TED_DSL, *compiling, *arguments], capture_output=True, check=True)
         timed(f"ted-dsl check, {label}", TED_DSL, "check", *arguments)
-        assert solve(f"200 seasons, {label}", *arguments)[1]["samples"] == 200
+        ours, result = solve(f"200 seasons, {label}", *arguments)
+        assert result["samples"] == 200
+        theirs.append(pypsa("1 season", FUXIN, 1)[0])
+        print(f"  {ours / np.mean(theirs[-2:]):.1f} times PyPSA's time")
 
 
 def regions():
