@@ -97,8 +97,8 @@ def check(study: Study, options: Options) -> Checked:
         has_levels = any(ted.start_level or ted.end_level for ted in study.teds if ted.is_new)
         if system.rules != system.baseline_rules or study.curtailment_target or has_levels:
             _check_retrofit_rules(space, simulation)
-    powers = np.sum([_extremes(region, "power") for region in regions], axis=0)
-    heats = np.array([_extremes(region, "heat") for region in regions])
+    powers = np.sum([_output_range(region, "power") for region in regions], axis=0)
+    heats = np.array([_output_range(region, "heat") for region in regions])
     networks = {
         name: Balance(heats[row, 0], heats[row, 1], lowest.heat[row].min(), highest.heat[row].max())
         for row, name in enumerate(system.networks)
@@ -137,7 +137,7 @@ def _dispatch_baseline(
         simulation.run(None, tuple(doubtful), ignores_costs=is_plain_lp)
 
 
-def _extremes(region: Region, carrier: str) -> tuple[float, float]:
+def _output_range(region: Region, carrier: str) -> tuple[float, float]:
     return np.min(getattr(region, f"least_{carrier}")), np.max(getattr(region, f"most_{carrier}"))
 
 

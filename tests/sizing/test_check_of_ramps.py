@@ -9,11 +9,12 @@ from ted_dsl.dispatch.general.highs import is_feasible
 from tests.small_specs import FUXIN
 
 THREE_DAYS = {"season.length": "3 day", "winter_by_day": "0.6", "winter_by_week": "0.6"}
+THREE_DAYS |= {"solve.samples": "20"}
 
 
-def with_heat_ramps(megawatts):
+def with_heat_ramps(megawatts, changes=None):
     ramps = {f"{name}.heat_ramp": f"{megawatts} MW/h" for name in ("unit1", "unit3", "peak")}
-    return ted_dsl.load(FUXIN, overrides=THREE_DAYS | ramps | {"solve.samples": 20})
+    return ted_dsl.load(FUXIN, overrides=THREE_DAYS | ramps | (changes or {}))
 
 
 @pytest.fixture
@@ -30,9 +31,12 @@ def shown(monkeypatch):
     return found
 
 
-def test_easy_ramps_need_no_program_for_any_sample(shown, monkeypatch):
+@pytest.mark.parametrize("least_banded_steps", [1, 700])
+@pytest.mark.parametrize("curve", [{}, {"unit1.fuel_per_power_squared": "4e-5 t/h/MW^2"}])
+def test_easy_ramps_need_no_program_for_any_sample(shown, monkeypatch, curve, least_banded_steps):
+    monkeypatch.setattr(engine, "_LEAST_BANDED_STEPS", least_banded_steps)
     monkeypatch.delattr(engine.GeneralEngine, "solve")
-    assert ted_dsl.check(with_heat_ramps(90)).engine == "lp"
+    assert ted_dsl.check(with_heat_ramps(90, curve)).engine == "lp"
     assert shown == [True] * 40
 
 

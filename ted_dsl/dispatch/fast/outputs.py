@@ -23,9 +23,9 @@ _LENGTH, _RATE, _ADDED = range(3)
 class _Fills(NamedTuple):
     """Both fills at a vertex. Steps share few vertices, so these are kept, each in a slot."""
 
-    starts: (
-        Floats  # by unit, then for all but the wind: the least heat, and the powers that it allows
-    )
+    # By unit, and then for the sum of all but the wind: the least heat, the least power that goes
+    # with it, and how much more power could.
+    starts: Floats
     counts: Indices  # by side: the number of edges along which heat is then added
     owners: Indices  # by side and edge
     edges: Floats  # likewise: the heat that it can add, its power per heat, and what a step adds
@@ -70,10 +70,8 @@ def _list_edges(
                 continue
             is_whole = best[units.first_corner[owner] : units.first_corner[owner + 1]].sum() > 2
             if not is_whole or units.edge_on_top[edge] == (side == MOST):
-                fills.owners[slot, side, listed], rise = (
-                    owner,
-                    corners[end, POWER] - corners[start, POWER],
-                )
+                rise = corners[end, POWER] - corners[start, POWER]
+                fills.owners[slot, side, listed] = owner
                 fills.edges[slot, side, listed, _LENGTH] = run * scales[units.group[owner]]
                 fills.edges[slot, side, listed, _RATE] = rise / run
                 listed += 1
@@ -144,12 +142,8 @@ def outputs(
         slot = index(vertex) % index(_SLOTS)
         if held[slot, 0] != vertex or held[slot, 1] != lineup:
             held[slot, 0], held[slot, 1] = vertex, lineup
-            at_vertex = (
-                units,
-                units.set_of_step[steps[place] % len(units.set_of_step)],
-                best_corners[vertex],
-                lineups.scales[lineup],
-            )
+            of_set = units.set_of_step[steps[place] % len(units.set_of_step)]
+            at_vertex = units, of_set, best_corners[vertex], lineups.scales[lineup]
             _start_at_least_heat(*at_vertex, fills.starts[slot])
             _list_edges(*at_vertex, fills, slot)
         wanted = power[step], heat[step] + charge[step], wind[step]

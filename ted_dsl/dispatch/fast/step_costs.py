@@ -237,8 +237,7 @@ def step_costs(
     length = STEPS_A_BLOCK if candidates > 1 else _STEPS_A_LONE_BLOCK
     lists = np.empty(most + 1, np.int64), np.empty((most // _BITS + 1, length), np.int64)
     held = np.full((candidates, 3), -1)  # each table's set of prices, line-up and length
-    pieces.first[0] = place = 0
-    block = 0
+    pieces.first[0] = place = block = 0
     while block < steps:
         origin = block - block % len(price_set)  # where this sample begins
         last = min(block + length, origin + len(price_set))

@@ -173,7 +173,8 @@ class Dispatcher:
         totals = engines.ledger.totals(found.schedule, len(costs))
         costs = costs - job.steering.breaks_ties * engines.system.tie_cost(found.schedule)
         sums = dict(zip(totals, np.sum([*totals.values()], axis=1).tolist(), strict=True))
-        return Outcome(costs, found.slope, sums, None, curtailed(totals) + 0 * costs, found.proof)
+        wasted = np.broadcast_to(curtailed(totals), len(costs))
+        return Outcome(costs, found.slope, sums, None, wasted, found.proof)
 
     def schedule(self, job: Job) -> Schedule:
         """The schedule of the one sample of a job with totals."""

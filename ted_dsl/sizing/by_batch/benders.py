@@ -19,7 +19,7 @@ FEW_SAMPLES = 8
 _GAP = 8e-6  # of the income; a little under the usual gap of `exact`
 _ROUGH_GAP = 2e-3  # likewise, for a single sample
 _BATCHES, _MOST_PASSES = 20, 200
-_WORTH_PROVING = 1.5  # times the gap
+_NEAR_MISS, _WORTH_PROVING = 3.0, 5.0  # times the gap
 _FIRST_RADIUS, _LAST_RADIUS = 0.5, 0.05  # of the trust region, as shares of each size's scale
 
 
@@ -62,8 +62,9 @@ def proved_sizes(
         if cost - cuts.least()[1] <= gap:
             return Proved(path, cuts.least()[1])
         target, saving = newton.step(point, slope)
-        # Newton steps fail at a kink that all samples share, so after one more the cuts decide.
-        better = target if saving > gap / 2 and not attempt else _disprove(cuts, point, cost, gap)
+        # Newton steps fail at a kink that all samples share, so they mend only one near miss.
+        is_near_miss = gap / 2 < saving < _NEAR_MISS * gap and not attempt
+        better = target if is_near_miss else _disprove(cuts, point, cost, gap)
         if better is None:
             return Proved(path, cuts.least()[1])
         path.append(better)

@@ -39,6 +39,7 @@ class StandardForm:
         self._size = max(float(np.abs(low[low == high]).max(initial=0.0)) / 4, 1e-6)
         self._price = float(np.abs(cost[cost != 0]).mean()) if cost.any() else 1.0
         self.cost, bend = cost / self._price, self._size / self._price
+        bend *= bool(given.hessian.nnz)  # a search for any schedule leaves the curves out
         self.hessian = [self._parts(stencil.hessian[v], free[v] * bend) for v in self._live]
         self.equalities, self.inequalities = Rows([], [], []), Rows([], [], [])
         for number, row in enumerate(stencil.rows):
