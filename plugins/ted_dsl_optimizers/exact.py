@@ -87,7 +87,8 @@ def _solve(problem: Problem, gap: float) -> tuple[Planes, Optimum]:
         radius = _correct(planes, guide, gap)
     point, bound, proved = _climb(planes, flat, radius, gap, known_bound)
     warnings = () if proved else ("exact stopped short of its gap; profit_bound still holds",)
-    return planes, Optimum(point, bound, [np.array(planes.points)], warnings=warnings)
+    path = np.vstack([*(whole.paths if whole else ()), planes.points])
+    return planes, Optimum(point, bound, [path], warnings=warnings)
 
 
 def _correct(planes: Planes, guide: Planes, gap: float) -> float:

@@ -61,7 +61,8 @@ def test_fuxin_is_sized_and_added_up_in_under_three_passes(monkeypatch):
         return run(dispatcher, job)
 
     monkeypatch.setattr(Dispatcher, "run", counted)
-    ted_dsl.solve(ted_dsl.load(FUXIN))
+    optimum = ted_dsl.solve(ted_dsl.load(FUXIN)).search.optimum
+    assert len(np.unique(optimum.paths[0], axis=0)) > 3  # the report draws the Newton steps
     assert 2 * 200 <= len(dispatched) < 3 * 200
 
 
