@@ -149,17 +149,22 @@ class System:
         if steering.ignores_costs:
             return 0.0
         is_renewable = any(each.name == key[0] for each in self.renewables)
-        nudge = _TIE_PRICE * self.dearest_output * self.reluctances.get(key, 0.0)
+        nudge = self.tie_price * self.reluctances.get(key, 0.0)
         return (
             self.costs[key]
             - self.wind_value(steering) * is_renewable
             + steering.breaks_ties * nudge
         )
 
+    @property
+    def tie_price(self) -> float:
+        """The credit on each MWh of wind in the runs that break ties."""
+        return _TIE_PRICE * self.dearest_output
+
     def tie_cost(self, schedule: Schedule) -> Series:
         """What breaking ties has added to the yearly cost of a schedule."""
         reluctance = sum(k * schedule[key].sum(axis=-1) for key, k in self.reluctances.items())
-        return _TIE_PRICE * self.dearest_output * reluctance * self.season.yearly_weight
+        return self.tie_price * reluctance * self.season.yearly_weight
 
     def unavoidable_cost(self, case: Case) -> Any:
         """The cost of what is given, and of curtailing all renewables: using them earns it back."""

@@ -105,6 +105,7 @@ def test_the_answer_is_the_same_on_any_number_of_threads_and_on_a_cluster(answer
     answers.clear()
     # Workers in this process use the method for a short season too.
     local = {"host": "127.0.0.1", "dashboard_address": None, "processes": False}
+    local |= {"protocol": "tcp://"}
     with distributed.LocalCluster(n_workers=2, **local) as cluster:
         assert ted_dsl.solve(study, scheduler=cluster.scheduler_address).to_dict() == alone
     assert np.mean(answers) > 0.98

@@ -95,3 +95,21 @@ def test_the_last_mwh_costs_what_a_slightly_looser_target_gives_back(tmp_path):
     assert middle.curtailment_target.last_mwh_cost == pytest.approx(slope, rel=0.03)
     assert middle.retrofitted.curtailment_rate == pytest.approx(0.06, abs=1e-5)
     assert 0 < abs(middle.curtailment_target.fresh_rate - 0.06) < 0.03
+
+
+def test_the_credit_that_breaks_ties_does_not_hide_a_slightly_cheaper_hour(tmp_path):
+    spec = tmp_path / "near_tie.ted"
+    spec.write_text(f"""
+season {{ start = 2022-01-10, length = 20 h, per_year = 100 }}
+economics {{ discount_rate = 0 %, lifetime = 20 year }}
+fuel coal {{ price = 100 CNY/t }}
+demand town {{ power = 0 MW }}
+condensing old {{ fuel = coal, power = 0 .. 9 MW, fuel_per_power = 0.3 t/MWh }}
+wind hill using series {{ power = 10 MW }}
+market grid {{
+  price = by_step({[-200] * 19 + [-199.95]} CNY/MWh), import_limit = 0 MW, export_limit = 10 MW
+}}
+constraint policy {{ curtailment_rate <= 95 % }}
+""")
+    cost = ted_dsl.solve(ted_dsl.load(spec)).retrofitted.operating_cost
+    assert cost == pytest.approx(100 * 10 * 199.95, rel=1e-6)
