@@ -8,7 +8,7 @@ from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic, InfeasibleError, Place
 
-_FEASIBILITY_TOLERANCE = 1e-7  # MW, as in HiGHS
+FEASIBILITY_TOLERANCE = 1e-7  # MW, as in HiGHS
 _STOPS = "a plant without a start_cost never stops: give it one to let it stop"
 # By carrier, where demand is above what can be made and where it is below.
 _CURES = {
@@ -60,7 +60,7 @@ def beyond_limits(
         [(heat - region.most_heat, region.least_heat - heat) for region, heat in pairs]
         + [(sample.power - most - free, least - sample.power)]
     )
-    failing = misses > _FEASIBILITY_TOLERANCE
+    failing = misses > FEASIBILITY_TOLERANCE
     if not failing.any():
         return None
     steps = np.flatnonzero(failing.any(axis=(0, 1)))

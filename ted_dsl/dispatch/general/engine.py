@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from ted_dsl.dispatch.effort import Clock, States
 from ted_dsl.dispatch.general import interior
@@ -86,8 +85,7 @@ class GeneralEngine:
 
         None does not prove that there are none.
         """
-        given = self.program.at(case, most_slack=0.0)
-        given = given._replace(cost=0 * given.cost, hessian=sparse.csc_array(given.hessian.shape))
+        given = self.program.at(case, least_slack=True, most_slack=0.0)
         found = self._banded(given) if self.stencil else _interior(given, slice(1))
         return found.values if found else None
 

@@ -11,9 +11,8 @@ import numpy as np
 
 from ted_dsl.dispatch.general.engine import GeneralEngine
 from ted_dsl.dispatch.schedule import Case, Sample
+from ted_dsl.dispatch.shortfall import FEASIBILITY_TOLERANCE
 from ted_dsl.study.parameter import Floats
-
-_TOLERANCE = 1e-7  # MW, as in HiGHS
 
 
 class Extremes:
@@ -38,7 +37,7 @@ class Extremes:
         heat = _shares(*(each.heat.sum(axis=0) for each in ends))
         pairs = zip(product(power, heat), self._schedules, strict=True)
         values = np.ravel(sum(one * other * schedule for (one, other), schedule in pairs))
-        return self._program.at(case, most_slack=0.0).miss(values) <= _TOLERANCE
+        return self._program.at(case, most_slack=0.0).miss(values) <= FEASIBILITY_TOLERANCE
 
 
 def _shares(lowest: Floats, value: Floats, highest: Floats) -> tuple[Floats, Floats]:

@@ -57,10 +57,10 @@ def proved_sizes(
     path = newton.first_pass()
     for attempt in range(_MOST_PASSES):
         slope = cuts.add(point := path[-1], range(cuts.groups), is_last=True)
-        cost = cuts.at(point)
+        cost, floor = cuts.at(point), cuts.least()[1]
         gap = max(_GAP * _income(choice, point, cost), noise)
-        if cost - cuts.least()[1] <= gap:
-            return Proved(path, cuts.least()[1])
+        if cost - floor <= gap:
+            return Proved(path, floor)
         target, saving = newton.step(point, slope)
         # Newton steps fail at a kink that all samples share, so they mend only one near miss.
         is_near_miss = gap / 2 < saving < _NEAR_MISS * gap and not attempt
