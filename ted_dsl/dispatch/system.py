@@ -149,22 +149,21 @@ class System:
         if steering.ignores_costs:
             return 0.0
         is_renewable = any(each.name == key[0] for each in self.renewables)
-        nudge = self.tie_price * self.reluctances.get(key, 0.0)
-        return (
-            self.costs[key]
-            - self.wind_value(steering) * is_renewable
-            + steering.breaks_ties * nudge
-        )
+        nudge = self._tie_prices(steering).get(key, 0.0)
+        return self.costs[key] - self.wind_value(steering) * is_renewable + nudge
 
-    @property
-    def tie_price(self) -> float:
-        """The credit on each MWh of wind in the runs that break ties."""
-        return _TIE_PRICE * self.dearest_output
+    def _tie_prices(self, steering: Steering) -> dict[Key, float]:
+        """A price on curtailment replaces the credit on wind, which would falsify it."""
+        return {
+            key: _TIE_PRICE * self.dearest_output * reluctance
+            for key, reluctance in self.reluctances.items()
+            if steering.breaks_ties and (reluctance > 0 or not steering.wind_price)
+        }
 
-    def tie_cost(self, schedule: Schedule) -> Series:
+    def tie_cost(self, schedule: Schedule, steering: Steering) -> Series:
         """What breaking ties has added to the yearly cost of a schedule."""
-        reluctance = sum(k * schedule[key].sum(axis=-1) for key, k in self.reluctances.items())
-        return self.tie_price * reluctance * self.season.yearly_weight
+        prices = self._tie_prices(steering).items()
+        return self.season.yearly_weight * sum(k * schedule[key].sum(axis=-1) for key, k in prices)
 
     def unavoidable_cost(self, case: Case) -> Any:
         """The cost of what is given, and of curtailing all renewables: using them earns it back."""

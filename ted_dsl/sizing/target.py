@@ -118,15 +118,9 @@ def dispatch_to_target(
         missed = Violation(under.excess, slope, samples[0], names, target.place)
         rate = under.answer.operation(simulation.system).curtailment_rate
         return Dispatched(attrs.evolve(plain, violation=missed), Policy(), under.price, rate)
-    # Runs with totals credit wind to break ties. Left in, that could step over a near tie.
-    credit = simulation.system.tie_price
     over, under, share, last = settle(
-        lambda price: attempt(max(price - credit, 0.0)),
-        over,
-        under,
-        _search_noise if simulation.system.states else rounding,
+        attempt, over, under, _search_noise if simulation.system.states else rounding
     )
-    last = last._replace(price=last.price and last.price + credit)
     if simulation.system.states:  # two commitments cannot be mixed
         policy = Policy((under.price,))
         return Dispatched(Outcome.mix([under.answer], *policy), policy, last.price)

@@ -97,9 +97,7 @@ def test_the_last_mwh_costs_what_a_slightly_looser_target_gives_back(tmp_path):
     assert 0 < abs(middle.curtailment_target.fresh_rate - 0.06) < 0.03
 
 
-def test_the_credit_that_breaks_ties_does_not_hide_a_slightly_cheaper_hour(tmp_path):
-    spec = tmp_path / "near_tie.ted"
-    spec.write_text(f"""
+NEAR_TIE = f"""
 season {{ start = 2022-01-10, length = 20 h, per_year = 100 }}
 economics {{ discount_rate = 0 %, lifetime = 20 year }}
 fuel coal {{ price = 100 CNY/t }}
@@ -109,7 +107,16 @@ wind hill using series {{ power = 10 MW }}
 market grid {{
   price = by_step({[-200] * 19 + [-199.95]} CNY/MWh), import_limit = 0 MW, export_limit = 10 MW
 }}
-constraint policy {{ curtailment_rate <= 95 % }}
-""")
-    cost = ted_dsl.solve(ted_dsl.load(spec)).retrofitted.operating_cost
-    assert cost == pytest.approx(100 * 10 * 199.95, rel=1e-6)
+constraint policy {{ curtailment_rate <= 50 % }}
+"""
+DEAR_PUMP = "heat_pump spare { power = 0 .. 1 MW, cop = 3, price = 1e9 CNY/MW }"
+
+
+@pytest.mark.parametrize("extra", ["", DEAR_PUMP], ids=["dispatch", "sizing"])
+def test_the_credit_that_breaks_ties_does_not_hide_a_slightly_cheaper_hour(tmp_path, extra):
+    result = ted_dsl.solve(ted_dsl.load(write(tmp_path, NEAR_TIE + extra)))
+    assert result.retrofitted.operating_cost == pytest.approx(
+        100 * 10 * (199.95 + 9 * 200), rel=1e-6
+    )
+    if extra:
+        assert result.search.optimum.bound == pytest.approx(result.annual_profit, rel=1e-6)

@@ -171,7 +171,7 @@ class Dispatcher:
         if not (job.totals and found.schedule):
             return Outcome(costs, found.slope, None, None, None, found.proof)
         totals = engines.ledger.totals(found.schedule, len(costs))
-        costs = costs - job.steering.breaks_ties * engines.system.tie_cost(found.schedule)
+        costs = costs - engines.system.tie_cost(found.schedule, job.steering)
         sums = dict(zip(totals, np.sum([*totals.values()], axis=1).tolist(), strict=True))
         wasted = np.broadcast_to(curtailed(totals), len(costs))
         return Outcome(costs, found.slope, sums, None, wasted, found.proof)
