@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -10,6 +11,10 @@ _untimed = {"deadline": None, "database": None, "suppress_health_check": list(He
 settings.register_profile("quick", max_examples=25, derandomize=True, **_untimed)
 settings.register_profile("thorough", max_examples=2000, **_untimed)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+if settings().derandomize:
+    # Hypothesis draws on the numbers in the modules loaded so far, which depend on the tests that
+    # a worker ran before. Its seed alone would not fix the examples, and it has no setting for this.
+    providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture(scope="session")
