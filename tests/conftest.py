@@ -13,7 +13,7 @@ settings.register_profile("thorough", max_examples=2000, **_untimed)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 if settings().derandomize:
     # Hypothesis draws on the numbers in the modules loaded so far, which depend on the tests that
-    # a worker ran before. Its seed alone would not fix the examples, and it has no setting for this.
+    # a worker ran before. So a seed alone does not fix the examples. No setting turns this off.
     providers.is_local_module_file = lambda path: False
 
 

@@ -14,22 +14,17 @@ index = cast(Callable[[int], int], np.uint64)
 signed = cast(Callable[[int], int], np.int64)
 
 
-def kernel(function: Function, **options: Any) -> Function:
+def kernel(function: Function) -> Function:
     """Compile to machine code that is cached on disk and runs beside other threads.
 
     A kernel calls only kernels of its own file, because numba notices no change elsewhere.
     """
-    options |= {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy"}
     try:
         compiled = numba.njit(function, cache=True, **options)
     except RuntimeError:  # no folder can be written, so each run compiles
         compiled = numba.njit(function, **options)
     return cast(Function, compiled)
-
-
-def reordering_kernel(function: Function) -> Function:
-    """A kernel whose sums may be added up in any order, which lets them use vector instructions."""
-    return kernel(function, fastmath={"reassoc"})
 
 
 def is_cached(function: Callable[..., Any]) -> bool:

@@ -31,7 +31,8 @@ _TIE_PRICE = 2e-5
 
 def simplest(series: Series) -> Series:
     """A series that never changes, as a number."""
-    return series if np.ndim(series) and np.ptp(series) else float(np.ravel(series)[0])
+    values = np.ravel(series)
+    return series if (values != values[0]).any() else float(values[0])
 
 
 def _key(block: str, name: str | Key) -> Key:

@@ -1,18 +1,18 @@
 """The banded interior-point method beside HiGHS and PIQP, and sizing by batch beside plain cuts."""
 
-import attrs
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import ted_dsl
 from ted_dsl.dispatch.general import engine, interior
-from ted_dsl.dispatch.general.banded import method
+from ted_dsl.dispatch.general.banded import elimination, method
 from ted_dsl.dispatch.general.banded.stencil import stencil_of
 from ted_dsl.dispatch.general.highs import simplex
 from ted_dsl.sizing import whole
 from ted_dsl.sizing.options import Options
 from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.study.ted import Sizes
 from tests.properties.fleets import design, everyday, regions, sizes
 from tests.small_specs import FUXIN, write
 
@@ -20,15 +20,6 @@ TWO_NETWORKS = FUXIN.with_name("two_networks.ted")
 FOUR_DAYS = {"season.length": "4 day", "season.per_year": "38", "solve.samples": "12"}
 FOUR_DAYS |= {"winter_by_day": "0.4", "winter_by_week": "0.4"}
 NOON = f"\nlet noon = {[-9] * 12 + [1.5] + [-9] * 11}"
-
-
-def without_plant_ramps(study):
-    """Each width of the band is compiled by itself, so only one plant keeps its ramps."""
-    plants = tuple(
-        attrs.evolve(each, **{key: None for key in attrs.fields_dict(type(each)) if "ramp" in key})
-        for each in study.plants[1:]
-    )
-    return attrs.evolve(study, plants=(study.plants[0], *plants))
 
 
 def programs(study, chosen):
@@ -39,8 +30,7 @@ def programs(study, chosen):
             yield program, program.at(case, most_slack=0.0)
 
 
-@settings(max_examples=settings().max_examples // 4)
-@given((regions() | everyday(regions())).map(without_plant_ramps), sizes, sizes)
+@given(regions() | everyday(regions()), sizes, sizes)
 def test_an_answer_is_the_least_cost_and_its_slope_gives_a_valid_cut(study, size, other):
     elsewhere = [*programs(study, design(study, other))][1][1]
     for program, matrices in programs(study, design(study, size)):
@@ -119,6 +109,27 @@ def test_an_answer_that_is_not_proved_goes_to_highs(answers, monkeypatch):
     monkeypatch.setattr(method, "_MOST_ITERATIONS", 4)
     assert ted_dsl.solve(study).annual_profit == pytest.approx(expected, rel=1e-5)
     assert set(answers) == {False}
+
+
+def test_a_study_too_wide_to_compile_goes_to_highs(answers, monkeypatch):
+    def cost():
+        with Simulation(ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS), Options()) as simulation:
+            return simulation.run(None, range(1)).cost
+
+    expected = cost()
+    monkeypatch.setattr(elimination, "_MOST_PRODUCTS", 3)
+    monkeypatch.setattr(method, "_compiled", method._compiled.__wrapped__)
+    assert cost() == pytest.approx(expected, rel=1e-8)
+    assert answers == [True, False]
+
+
+def test_samples_and_sizes_share_one_compilation():
+    study = ted_dsl.load(TWO_NETWORKS)
+    method._compiled.cache_clear()
+    with Simulation(study, Options(threads=2)) as simulation:
+        for size in (Sizes(10, 190, 500), Sizes(300, 300, 300)):
+            simulation.run(design(study, size), range(3))
+    assert method._compiled.cache_info()[:2] == (5, 1)  # hits and misses
 
 
 def test_a_baseline_that_cannot_run_is_still_explained(answers):

@@ -90,7 +90,7 @@ class GeneralEngine:
         return found.values if found else None
 
     def _banded(self, given: Matrices) -> Minimum | None:
-        from ted_dsl.dispatch.general.banded.method import minimise  # loads numba
+        from ted_dsl.dispatch.general.banded.method import minimise  # loads LLVM
 
         with room_for(self.program.columns):
             return minimise(self.stencil, given) if self.stencil else None

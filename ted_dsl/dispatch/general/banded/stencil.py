@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ted_dsl.dispatch.equipment.base import Series
 from ted_dsl.dispatch.general.program import Program
-from ted_dsl.study.parameter import Floats
+from ted_dsl.dispatch.system import simplest
 
 
 class Part(NamedTuple):
@@ -15,7 +16,7 @@ class Part(NamedTuple):
 
     variable: int
     lag: int
-    coefficient: Floats  # by step
+    coefficient: Series
 
 
 Row = list[Part]
@@ -40,7 +41,9 @@ def _rows_of(matrix: sparse.sparray, steps: int) -> list[Row] | None:
     series[kind, step] = entries.data
     rows: list[Row] = [[] for _ in range(matrix.shape[0] // steps)]
     for code, coefficient in zip(kinds.tolist(), series, strict=True):
-        rows[code // 2 // variables].append(Part(code // 2 % variables, code % 2, coefficient))
+        coefficient[: code % 2] = coefficient[-1]  # any will do for a term before the season
+        part = Part(code // 2 % variables, code % 2, simplest(coefficient))
+        rows[code // 2 // variables].append(part)
     return rows
 
 
