@@ -2,13 +2,15 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 _untimed = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=25, derandomize=True, **_untimed)
+# Shrinking a failure takes minutes, so that is left to the thorough profile.
+_phases = [Phase.explicit, Phase.generate]
+settings.register_profile("quick", max_examples=25, derandomize=True, phases=_phases, **_untimed)
 settings.register_profile("thorough", max_examples=2000, **_untimed)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 if settings().derandomize:
