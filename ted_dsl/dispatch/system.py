@@ -25,9 +25,6 @@ from ted_dsl.study.sizes import Design, largest, size_keys, sized
 from ted_dsl.study.study import Study
 from ted_dsl.study.ted import Sizes
 
-# Of the dearest output: too small to outweigh a real cost, and large enough for solvers to see.
-_TIE_PRICE = 2e-5
-
 
 def simplest(series: Series) -> Series:
     """A series that never changes, as a number."""
@@ -156,9 +153,9 @@ class System:
     def _tie_prices(self, steering: Steering) -> dict[Key, float]:
         """A price on curtailment replaces the credit on wind, which would falsify it."""
         return {
-            key: _TIE_PRICE * self.dearest_output * reluctance
+            key: steering.tie_price * reluctance
             for key, reluctance in self.reluctances.items()
-            if steering.breaks_ties and (reluctance > 0 or not steering.wind_price)
+            if steering.tie_price and (reluctance > 0 or not steering.wind_price)
         }
 
     def tie_cost(self, schedule: Schedule, steering: Steering) -> Series:

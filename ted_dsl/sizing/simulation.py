@@ -206,7 +206,7 @@ class Simulation:
         """The work of dispatching these samples at these sizes; None is the baseline."""
         array = self.system.sizes_of(sizes or self._baseline)
         # Ties matter only to the totals. Breaking them shifts the slopes, so sizing does not.
-        steering = Steering(wind_price, totals and bool(self.system.reluctances))
+        steering = Steering(wind_price, self.dispatcher.tie_price if totals else 0.0)
         rounds = math.ceil(len(samples) / self.options.threads)
         effort = self.time_limit.effort(self.passes_left + 1, rounds, is_trial=self.is_trial)
         if self._seconds is not None:

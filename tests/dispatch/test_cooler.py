@@ -24,6 +24,14 @@ def test_no_heat_is_dumped_just_to_use_free_wind(tmp_path, engine):
     assert result.retrofitted.heat_dumped_mwh == pytest.approx(0, abs=1e-3)
 
 
+@ENGINES
+def test_the_reluctance_to_dump_does_not_outweigh_a_small_saving(tmp_path, engine):
+    result = ted_dsl.solve(
+        two_hours(tmp_path, {"fans.cost_per_heat": "2.999 CNY/MWh"}, COOLER), engine=engine
+    )
+    assert result.baseline.operating_cost == pytest.approx(1000 * (6630 - 6 * 0.001), abs=0.01)
+
+
 @pytest.mark.parametrize("command", [ted_dsl.check, ted_dsl.solve])
 def test_too_much_heat_is_explained_with_the_cooler_counted(tmp_path, command):
     with pytest.raises(ted_dsl.InfeasibleError, match=r"(?s)4.0 MW over.*6.0 MW can be dumped"):

@@ -102,7 +102,9 @@ season {{ start = 2022-01-10, length = 20 h, per_year = 100 }}
 economics {{ discount_rate = 0 %, lifetime = 20 year }}
 fuel coal {{ price = 100 CNY/t }}
 demand town {{ power = 0 MW }}
-condensing old {{ fuel = coal, power = 0 .. 9 MW, fuel_per_power = 0.3 t/MWh }}
+condensing old {{  # its curve calls for an interior-point method, whose credit is the larger
+  fuel = coal, power = 0 .. 9 MW, fuel_per_power = 0.3 t/MWh, fuel_per_power_squared = 0.01 t/h/MW^2
+}}
 wind hill using series {{ power = 10 MW }}
 market grid {{
   price = by_step({[-200] * 19 + [-199.95]} CNY/MWh), import_limit = 0 MW, export_limit = 10 MW

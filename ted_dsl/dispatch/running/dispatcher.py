@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 _STEPS_IN_FAST_BATCH = 30_000
 _FEW_SAMPLES = 8
+# Of the dearest output. It outweighs any smaller real cost, so it is only just large enough to be
+# seen: by a solver that ends at a vertex, and by an interior-point method.
+_TIE_SHARE, _INTERIOR_TIE_SHARE = 2e-7, 2e-5
 _SHORT_LOCK = 12  # steps
 # For sizes that are only tried, and else: the least width of the search's beam, that with long
 # minimum times, the greatest, and the labels that all the steps of a pass may have together.
@@ -88,6 +91,14 @@ class Dispatcher:
     @property
     def needs_milp(self) -> bool:
         return self.engine == "lp" and bool(self.system.states)
+
+    @cached_property
+    def tie_price(self) -> float:
+        """What the runs that break ties pay for reluctance; nothing where there is none."""
+        general = self.engines().general if self.engine == "lp" else None
+        is_interior = general and (general.is_interior or general.stencil)
+        share = _INTERIOR_TIE_SHARE if is_interior else _TIE_SHARE
+        return share * self.system.dearest_output * bool(self.system.reluctances)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Dispatcher, (self._study, self.sampler, self._samples, self._asked_for)
