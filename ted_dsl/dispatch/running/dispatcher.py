@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from ted_dsl.dispatch.fast.engine import FastEngine
     from ted_dsl.dispatch.general.engine import GeneralEngine
 
-_STEPS_IN_FAST_BATCH = 30_000
+# Threads wait for each other less with larger batches, but a pass needs enough to share out.
+_LEAST_BATCH_STEPS, _MOST_BATCH_STEPS, _BATCHES = 30_000, 100_000, 64
 _FEW_SAMPLES = 8
 # Of the dearest output. It outweighs any smaller real cost, so it is only just large enough to be
 # seen: by a solver that ends at a vertex, and by an interior-point method.
@@ -125,7 +126,9 @@ class Dispatcher:
         is_plain = len(self.systems) == 1 and not (self.system.states or is_cyclic)
         if not is_plain or (self.engine == "lp" and not relaxed):
             return 1
-        return min(max(_STEPS_IN_FAST_BATCH // self.system.season.steps, 1), 64)
+        steps = self.system.season.steps
+        wanted = min(max(self._samples * steps // _BATCHES, _LEAST_BATCH_STEPS), _MOST_BATCH_STEPS)
+        return min(max(wanted // steps, 1), 64)
 
     def beam_width(self, is_trial: bool) -> int:
         """As wide as a study's number of steps allows. Long minimum times need more labels."""
