@@ -123,12 +123,13 @@ class SizingProblem:
         self.evaluations += max((whole.dispatched - before) // len(self._samples) - 1, 0)
         if found is None:
             return None
-        point = choice.onto_ends(found[0])
-        self._likely_best = point = point if self.feasible(point)[0] else found[0]
-        bound = found[1] - float(self.cost(0 * point)[0]) if np.isfinite(found[1]) else None
+        point = choice.onto_ends(found.point)
+        self._likely_best = point = point if self.feasible(point)[0] else found.point
+        ceiling = found.ceiling - float(self.cost(0 * point)[0])
+        bound = ceiling if np.isfinite(ceiling) else None
         if not self.concave:
             self.proved_bound = bound
-        return Optimum(point, bound, [np.array(whole.path)] if whole.path else [])
+        return Optimum(point, bound, found.paths)
 
     @cached_property
     def _coarse(self) -> "SizingProblem | None":

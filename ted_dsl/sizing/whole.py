@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,12 @@ _MOST_STATES_WITH_SIZES = 3000
 _NOISE = 3e-9  # of the operating cost
 
 
+class Solved(NamedTuple):
+    point: Floats
+    ceiling: float  # on the income of any point, less the cost that the `Choice` gives it
+    paths: list[Floats]  # the points on the way, by batch
+
+
 def fits_one_milp(system: System, samples: int) -> bool:
     """Whether the sizes and the states of all these samples are worth trying in one MILP."""
     is_small = samples * len(system.states) * system.season.steps <= _MOST_STATES_WITH_SIZES
@@ -49,7 +56,6 @@ class Whole:
         self._relaxed, self._wind_price = relaxed, wind_price or 0.0
         self.keeps_target = wind_price is None and space.study.curtailment_target is not None
         self.dispatched = 0  # samples, by batch
-        self.path: list[Floats] = []  # the points on the way, by batch
 
     @property
     def applies(self) -> bool:
@@ -91,15 +97,14 @@ class Whole:
     def _has_relaxation(self) -> bool:
         return self._simulation.engine == "lp" and self._simulation.dispatcher.can_relax
 
-    def solve(self, choice: Choice, costs_before: Floats) -> tuple[Floats, float] | None:
-        """The best point, and a ceiling on its income less the cost that `choice` gives it."""
+    def solve(self, choice: Choice, costs_before: Floats) -> Solved | None:
         if self._goes_by_batch:
             with suppress(UnsettledError):
-                self.path, floor = self._by_batch(choice, costs_before)
-                return self.path[-1], -floor
+                path, floor = self._by_batch(choice, costs_before)
+                return Solved(path[-1], -floor, [np.array(path)])
             return None
         found = self._in_one_program(choice)
-        return found and (found[0], float(costs_before.mean()) - found[1])
+        return found and Solved(found[0], float(costs_before.mean()) - found[1], [])
 
     def _in_one_program(self, choice: Choice) -> tuple[Floats, float] | None:
         from ted_dsl.dispatch.general.joint import size_jointly, size_with_states
