@@ -212,7 +212,8 @@ def general():
         "ramps": ["power_ramp=60 MW/h", "heat_ramp=90 MW/h"],
         "quadratic fuel": [f"fuel_per_{term}={value} t/h/MW^2" for term, value in curves.items()],
     }
-    studies = {"two_networks.ted": [FUXIN.with_name("two_networks.ted")]} | {
+    two = FUXIN.with_name("two_networks.ted")
+    studies = {two.name: [two], "cyclic tanks": [two, "--set=north_ted.cyclic=true"]} | {
         label: [FUXIN, *(f"--set=unit{n}.{key}" for n in (1, 3) for key in keys)]
         for label, keys in changes.items()
     }

@@ -43,6 +43,32 @@ def test_an_answer_is_the_least_cost_and_its_slope_gives_a_valid_cut(study, size
     assert least_of(elsewhere) >= found.objective + program.slope(found) @ step - slack
 
 
+@pytest.mark.parametrize(
+    ("rule", "changes"),
+    [
+        ("", {"north_ted.cyclic": "true", "south_ted.cyclic": "true"}),
+        ("total(north_station.power) <= 20 GWh", {}),
+        ("mean(river.power) == 300 MW\n total(trunk.heat) >= 4 GWh", {"north_ted.cyclic": "true"}),
+        (
+            "total(south_ted.boiler_input) <= 3 h * south_ted.boiler_power",
+            {"north_ted.end_level": 0},
+        ),
+    ],
+    ids=["cyclic", "ceiling", "equality and floor", "full-load hours"],
+)
+def test_totals_and_cyclic_tanks_give_the_cost_and_slopes_of_highs(tmp_path, rule, changes):
+    def retrofitted(rule, changes):
+        text = f'include "{TWO_NETWORKS.as_posix()}"\nconstraint c {{ {rule} }}'
+        study = ted_dsl.load(write(tmp_path, text), overrides=FOUR_DAYS | changes)
+        return [*programs(study, design(study, Sizes(31.0, 47.0, 613.0)))][1]
+
+    program, matrices = retrofitted(rule, changes)
+    found, expected = method.minimise(stencil_of(program), matrices), simplex(matrices)[0]
+    assert found.objective == pytest.approx(expected.objective, rel=1e-8)
+    assert found.objective != pytest.approx(least_of(retrofitted("", {})[1]), rel=1e-6)
+    assert program.slope(found) == pytest.approx(program.slope(expected), rel=1e-4, abs=1e-3)
+
+
 def least_of(matrices):
     found = interior.minimise(matrices, slice(4)) if matrices.hessian.nnz else simplex(matrices)[0]
     return found.objective

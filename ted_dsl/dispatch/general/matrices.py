@@ -31,11 +31,11 @@ class Matrices(NamedTuple):
         upper[self.whole] = np.minimum(upper[self.whole], states)
         return self._replace(lower=lower, upper=upper, whole=self.whole[:0])
 
-    def miss(self, values: Floats) -> float:
+    def miss(self, values: Floats, row_scales: Floats | float = 1.0) -> float:
         """The most by which these values break a bound or a row."""
         reached = self.matrix @ values
-        misses = self.row_lower - reached, reached - self.row_upper
-        return float(max(map(np.max, [*misses, self.lower - values, values - self.upper])))
+        of_rows = np.maximum(self.row_lower - reached, reached - self.row_upper) / row_scales
+        return float(np.max([*map(np.max, (of_rows, self.lower - values, values - self.upper))]))
 
     def relaxed(self) -> "Matrices":
         return self._replace(whole=self.whole[:0])

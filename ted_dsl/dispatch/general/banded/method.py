@@ -24,6 +24,18 @@ _compiling = threading.Lock()
 
 def minimise(stencil: Stencil, given: Matrices) -> Minimum | None:
     """None unless the answer keeps every row, and its dual values prove it to be the least."""
+    if not (found := _values_and_duals(stencil, stencil.totals.added_to(given))):
+        return None
+    values, duals = found[0][: len(given.cost)], found[1][: len(given.row_lower)]
+    minimum = with_bound(given, values, duals)
+    turnover = np.abs(given.cost * values).sum() + abs(minimum.objective)
+    is_least = abs(minimum.objective - minimum.bound) <= _CHECKED_GAP * turnover
+    is_kept = given.miss(values, stencil.totals.row_scales) <= _CHECKED_MISS
+    return minimum if is_least and is_kept else None
+
+
+def _values_and_duals(stencil: Stencil, given: Matrices) -> tuple[Floats, Floats] | None:
+    """The method takes the stencil's `bounding` rows as bounds."""
     matrix, lower, upper = given.matrix, given.lower.copy(), given.upper.copy()
     bounding = []
     for row in stencil.bounding:
@@ -41,10 +53,7 @@ def minimise(stencil: Stencil, given: Matrices) -> Minimum | None:
     for row, column, coefficient, least, most in bounding:
         if least == lower[column] if reduced[column] > 0 else most == upper[column]:
             duals[row], reduced[column] = reduced[column] / coefficient, 0.0
-    minimum = with_bound(given, values, duals)
-    turnover = np.abs(given.cost * values).sum() + abs(minimum.objective)
-    is_least = abs(minimum.objective - minimum.bound) <= _CHECKED_GAP * turnover
-    return minimum if is_least and given.miss(values) <= _CHECKED_MISS else None
+    return values, duals
 
 
 @lru_cache(maxsize=64)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ted_dsl.dispatch.equipment.base import Series
+from ted_dsl.dispatch.general.banded.running_totals import RunningTotals
 from ted_dsl.dispatch.general.program import Program
 from ted_dsl.dispatch.system import simplest
 
@@ -28,6 +29,7 @@ class Stencil(NamedTuple):
     hessian: list[Row]  # a row for each variable
     implied: list[tuple[bool, bool]]  # for each variable, as in `Variable`
     bounding: NDArray[np.intp]  # rows on one variable in one step, such as a tank's last level
+    totals: RunningTotals  # all of the above include these
 
 
 def _rows_of(matrix: sparse.sparray, steps: int) -> list[Row] | None:
@@ -48,13 +50,14 @@ def _rows_of(matrix: sparse.sparray, steps: int) -> list[Row] | None:
 
 
 def stencil_of(program: Program) -> Stencil | None:
-    """None where a row spans more than two steps, as a total or a cyclic tank's end does."""
-    places, steps = np.flatnonzero(~program.is_total), program.steps
-    rows, hessian = _rows_of(program.matrix[places], steps), _rows_of(program.hessian, steps)
-    terms_of_totals = np.diff(program.matrix.indptr) * program.is_total
-    if rows is None or hessian is None or terms_of_totals.max() > 1:
+    """None where a row looks back more than one step."""
+    totals, steps = RunningTotals(program), program.steps
+    places = np.flatnonzero(~totals.is_total)
+    rows = _rows_of(totals.matrix[places], steps)
+    hessian = _rows_of(totals.padded(program.hessian), steps)
+    if rows is None or hessian is None:
         return None
     implied = [program.system.variables[key].implied for key in program.keys]
-    return Stencil(
-        rows, places.reshape(-1, steps), hessian, implied, np.flatnonzero(terms_of_totals)
-    )
+    implied += [(False, False)] * (len(hessian) - len(implied))
+    bounding = np.flatnonzero(np.diff(totals.matrix.indptr) * totals.is_total)
+    return Stencil(rows, places.reshape(-1, steps), hessian, implied, bounding, totals)
