@@ -76,17 +76,16 @@ def test_schedules_keep_every_balance_limit_and_ramp(study, size):
 @broad
 @given(FOR_THE_FAST_ENGINE | regions(), ENGINES, sizes, sizes)
 def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(study, engine, a, b):
-    baseline = run(study, engine, None).cost
+    points = [(0, 0, 0), a, b, np.maximum(a, b), np.add(a, b) / 2]
+    with Simulation(study, Options(engine=engine, threads=1)) as simulation:
+        baseline = simulation.run(None).cost
+        runs = [simulation.run(design(study, Sizes(*map(float, each)))) for each in points]
+    at_zero, at_a, at_b, at_larger, halfway = (baseline - each.cost for each in runs)
     slack = 1e-7 * turnover(study) + 1e-4
-
-    def income(size):
-        return baseline - run(study, engine, Sizes(*map(float, size))).cost
-
-    at_a, at_b = income(a), income(b)
-    assert abs(income((0, 0, 0))) <= slack
-    assert -slack <= at_a <= income(np.maximum(a, b)) + slack
-    assert income(np.add(a, b) / 2) >= (at_a + at_b) / 2 - slack
-    assert at_b <= at_a - run(study, engine, a).slope @ (flat(study, b) - flat(study, a)) + slack
+    assert abs(at_zero) <= slack
+    assert -slack <= at_a <= at_larger + slack
+    assert halfway >= (at_a + at_b) / 2 - slack
+    assert at_b <= at_a - runs[1].slope @ (flat(study, b) - flat(study, a)) + slack
 
 
 @given(studies(ramps=True) | regions() | everyday(regions()))
