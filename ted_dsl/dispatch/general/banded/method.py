@@ -98,7 +98,7 @@ def _iterate(form: StandardForm) -> tuple[Floats, Floats, Floats] | None:
                 break
         if not gap < _HOPELESS * dual.size:
             return None
-        settings[CENTRE] = (sweep("predict").gap_left(gap) / gap) ** 3 * gap / dual.size
+        settings[CENTRE] = min(sweep("predict").gap_left(gap) / gap, 1.0) ** 3 * gap / dual.size
         sweep("correct")
         settings[[PRIMAL, OTHER]] = sweep("finish").lengths(_SHORT_OF_EDGE)
     return point[:variables], point[variables:], dual

@@ -27,7 +27,7 @@ from ted_dsl.dispatch.general.banded.pattern import CONSTANTS, Pattern, Source
 from ted_dsl.study.parameter import Floats
 
 _FIRST_SLACK = 0.3
-# The columns of "settings": the lengths of the last step, the share of the first `miss` that is
+# The columns of "settings": the lengths of the last move, the share of the first "miss" that was
 # left before it, and the product of slack and dual value that Mehrotra's correction aims for.
 PRIMAL, OTHER, UNMET, CENTRE = range(4)
 _GAP, _BY_SLACK, _BY_BOTH, _SLACK_FALLS, _DUAL_FALLS = range(5)  # the columns of "sums"
@@ -48,11 +48,11 @@ class Sums(NamedTuple):
         return Sums(*map(sum, lanes[:_SLACK_FALLS]), *map(max, lanes[_SLACK_FALLS:]))
 
     def lengths(self, share: float) -> tuple[float, float]:
-        """Of the steps that go at most this share of the way to a slack or dual value of zero."""
+        """Of the moves that go at most this share of the way to a slack or dual value of zero."""
         return share / max(self.slack_falls, share), share / max(self.dual_falls, share)
 
     def gap_left(self, gap: float) -> float:
-        """After the longest predicted steps. Whole ones would close it, but for `by_both`."""
+        """After the longest predicted moves. Whole ones would close it, but for `by_both`."""
         primal, other = self.lengths(1.0)
         by_dual = -gap - self.by_slack
         return gap + primal * self.by_slack + other * by_dual + primal * other * self.by_both
@@ -66,10 +66,8 @@ class Group:
         self._inequalities = pattern.inequalities[number * LANES :][:LANES]
         self.rows = [[(v, _read(step, k)) for v, k in each.terms] for each in self._inequalities]
         self.slack, self.dual = step["slack"][number], step["dual"][number]
-        self.miss, self.per_slack = (
-            step["miss"][number] * step["settings"][UNMET],
-            self.slack.inverse(),
-        )
+        self.per_slack = self.slack.inverse()
+        self.miss = step["miss"][number] * step["settings"][UNMET]  # rise + slack - limit
 
     def room(self, point: Cells) -> Value:
         limits = [_read(self._step, each.limit) for each in self._inequalities]
@@ -98,6 +96,8 @@ def _read(step: Step, source: Source) -> Number:
 
 
 class Sweeps:
+    """An iteration runs "factor", "predict", "correct" and "finish", which gives the "change"."""
+
     def __init__(self, pattern: Pattern) -> None:
         self._pattern, self._unknowns = pattern, len(pattern.sides)
         self._elimination = Elimination(pattern)
@@ -139,7 +139,7 @@ class Sweeps:
             step["miss"][group.number] = slack - room
 
     def _factor(self, step: Step) -> None:
-        """Take the last step, and factor the Newton system at the point that it reaches."""
+        """Make the last move, and factor the Newton system at the point that it reaches."""
         pattern, order, count = self._pattern, self._elimination, self._unknowns
         primal, other = step["settings"][PRIMAL], step["settings"][OTHER]
 
@@ -177,7 +177,8 @@ class Sweeps:
             to_slack, to_dual = group.changes(step["predicted"], 0.0)
             step["sums"][_BY_SLACK] += to_slack * group.dual
             step["sums"][_BY_BOTH] += to_slack * to_dual
-            _note_falls(step, -to_slack * group.per_slack, 1 + to_slack * group.per_slack)
+            falls = -to_slack * group.per_slack
+            _note_falls(step, falls, 1 - falls)  # since their product aims for zero
 
     def _correct(self, step: Step) -> None:
         sides = self._elimination.carried_sides(step)
