@@ -219,8 +219,6 @@ def general():
     }
     theirs = [pypsa("1 season", FUXIN, 1)[0]]
     for label, arguments in studies.items():
-        for compiling in (["check"], ["solve", "--samples=9"]):
-            subprocess.run([TED_DSL, *compiling, *arguments], capture_output=True, check=True)
         timed(f"ted-dsl check, {label}", TED_DSL, "check", *arguments)
         ours, result = solve(f"200 seasons, {label}", *arguments)
         assert result["samples"] == 200

@@ -19,7 +19,9 @@ _GAP, _CHECKED_GAP = 1e-9, 1e-8  # of the cost, with sales counted as costs
 _CHECKED_MISS = 1e-6  # MW
 _HOPELESS = 1e6  # times the first gap: the dual values run away where there is no schedule
 _SHORT_OF_EDGE = 0.995
-_compiling = threading.Lock()
+# Setting up is many short NumPy calls, between which threads would pass the interpreter's lock to
+# and fro. They also must not compile the same pattern side by side.
+_SETTING_UP = threading.Lock()
 
 
 def minimise(stencil: Stencil, given: Matrices) -> Minimum | None:
@@ -45,8 +47,10 @@ def _values_and_duals(stencil: Stencil, given: Matrices) -> tuple[Floats, Floats
         bounding.append((row, column, coefficient, least, most))
     if (lower > upper).any() or (lower == upper).all() or not np.isfinite(upper - lower).all():
         return None
-    form = StandardForm(stencil, given, (lower, upper))
-    if not (found := _iterate(form)):
+    with _SETTING_UP:
+        numbers = Numbers(form := StandardForm(stencil, given, (lower, upper)))
+        compiled = _compiled(numbers.pattern)
+    if not (found := compiled and _iterate(form, numbers, compiled)):
         return None
     values, duals = form.values(found[0]), form.row_duals(*found[1:])
     reduced = given.cost + given.hessian @ values - matrix.T @ duals
@@ -64,13 +68,11 @@ def _compiled(pattern: Pattern) -> Compiled | None:
         return None
 
 
-def _iterate(form: StandardForm) -> tuple[Floats, Floats, Floats] | None:
+def _iterate(
+    form: StandardForm, numbers: Numbers, compiled: Compiled
+) -> tuple[Floats, Floats, Floats] | None:
     """The variables, and the dual values of the equalities and of the inequalities."""
-    numbers, variables = Numbers(form), len(form.cost)
-    with _compiling:
-        if not (compiled := _compiled(numbers.pattern)):
-            return None
-    tables, run = compiled.for_steps(form.steps)
+    (tables, run), variables = compiled.for_steps(form.steps), len(form.cost)
     for name, columns in numbers.tables.items():
         tables[name][: form.steps] = np.array(columns).T
     point, dual, settings = tables["point"][:-1].T, tables["dual"][:-1].T, tables["settings"][0]
