@@ -147,21 +147,19 @@ class System:
         if steering.ignores_costs:
             return 0.0
         is_renewable = any(each.name == key[0] for each in self.renewables)
-        nudge = self._tie_prices(steering).get(key, 0.0)
+        nudge = self._tie_price(key, steering)
         return self.costs[key] - self.wind_value(steering) * is_renewable + nudge
 
-    def _tie_prices(self, steering: Steering) -> dict[Key, float]:
+    def _tie_price(self, key: Key, steering: Steering) -> float:
         """A price on curtailment replaces the credit on wind, which would falsify it."""
-        return {
-            key: steering.tie_price * reluctance
-            for key, reluctance in self.reluctances.items()
-            if steering.tie_price and (reluctance > 0 or not steering.wind_price)
-        }
+        reluctance = self.reluctances.get(key, 0.0)
+        return 0.0 if steering.wind_price and reluctance < 0 else steering.tie_price * reluctance
 
     def tie_cost(self, schedule: Schedule, steering: Steering) -> Series:
         """What breaking ties has added to the yearly cost of a schedule."""
-        prices = self._tie_prices(steering).items()
-        return self.season.yearly_weight * sum(k * schedule[key].sum(axis=-1) for key, k in prices)
+        return self.season.yearly_weight * sum(
+            self._tie_price(key, steering) * schedule[key].sum(axis=-1) for key in self.reluctances
+        )
 
     def unavoidable_cost(self, case: Case) -> Any:
         """The cost of what is given, and of curtailing all renewables: using them earns it back."""

@@ -11,8 +11,7 @@ import numpy as np
 
 from ted_dsl.dispatch.equipment.base import Series
 from ted_dsl.dispatch.general.banded.machine_code import LANES
-from ted_dsl.dispatch.general.banded.standard_form import StandardForm, earlier
-from ted_dsl.dispatch.general.banded.stencil import Row
+from ted_dsl.dispatch.general.banded.standard_form import Condition, StandardForm, rolled
 
 # A number itself, or where to find it: a table and a column.
 Source: TypeAlias = float | tuple[str, int]
@@ -41,12 +40,12 @@ class Numbers:
         self._unknowns = len(form.cost) + len(form.equalities)
         rows = [*form.hessian, *(each.parts for each in form.equalities)]
         entries = [
-            (variable, unknown + lag * self._unknowns, self._coefficient(earlier(factor, lag)))
+            (variable, unknown + lag * self._unknowns, self._coefficient(rolled(factor, -lag)))
             for unknown, row in enumerate(rows)
             for variable, lag, factor in row
             if variable <= unknown
         ]
-        inequalities = [self._inequality(each.parts, each.side) for each in form.inequalities]
+        inequalities = list(map(self._inequality, form.inequalities))
         inequalities += [Inequality((), 1.0)] * (-len(inequalities) % LANES)
         sides = [*(-each for each in form.cost), *(each.side for each in form.equalities)]
         self.pattern = Pattern(
@@ -57,13 +56,13 @@ class Numbers:
             tuple((name, len(columns)) for name, columns in self.tables.items()),
         )
 
-    def _inequality(self, row: Row, limit: Series) -> Inequality:
-        reach = max(part.lag for part in row)
+    def _inequality(self, condition: Condition) -> Inequality:
+        reach = condition.lag
         terms = (
-            (variable + (reach - lag) * self._unknowns, self._coefficient(earlier(factor, reach)))
-            for variable, lag, factor in row
+            (variable + (reach - lag) * self._unknowns, self._coefficient(rolled(factor, -reach)))
+            for variable, lag, factor in condition.parts
         )
-        return Inequality(tuple(terms), self._source(earlier(limit, reach), _STARTS))
+        return Inequality(tuple(terms), self._source(rolled(condition.side, -reach), _STARTS))
 
     def _coefficient(self, factor: Series) -> Source:
         is_sign = not np.ndim(factor) and abs(factor) == 1

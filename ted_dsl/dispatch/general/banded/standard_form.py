@@ -6,7 +6,7 @@ A series that never changes is kept as a number.
 """
 
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,12 +25,15 @@ class Condition(NamedTuple):
     origin: int | None = None  # the stencil's row; a variable's bound has none
     factor: Series = 1.0  # by which that row was taken; zero in steps where it does not apply
 
+    @property
+    def lag(self) -> int:
+        """How many steps it looks back."""
+        return max(part.lag for part in self.parts)
 
-def earlier(series: Any, steps: int) -> Any:
-    """Each value so many steps earlier, round the end of the season."""
-    if not (steps and np.ndim(series)):
-        return series
-    return np.concatenate([series[steps:], series[:steps]])
+
+def rolled(series: Series, steps: int) -> Series:
+    """As `np.roll`, but a number stays a number."""
+    return np.roll(series, steps) if steps and np.ndim(series) else series
 
 
 def _times(row: Row, factor: Series) -> Row:
@@ -82,7 +85,7 @@ class StandardForm:
     def _parts(self, row: Row, factor: Series) -> Row:
         """The terms in free variables, by their new numbers."""
         parts = (
-            Part(self._live.index(v), lag, factor * coefficient * earlier(self._free[v], -lag))
+            Part(self._live.index(v), lag, factor * coefficient * rolled(self._free[v], lag))
             for v, lag, coefficient in row
             if v in self._live
         )
@@ -125,9 +128,9 @@ class StandardForm:
     def row_duals(self, of_equalities: Floats, of_inequalities: Floats) -> Floats:
         """An inequality that looks back has its dual value in the earlier step."""
         duals = np.zeros(len(self._given.row_lower))
-        found = list(zip(self.equalities, of_equalities, strict=True))
+        found: list[tuple[Condition, Series]] = [*zip(self.equalities, of_equalities, strict=True)]
         for each, dual in zip(self.inequalities, of_inequalities, strict=False):
-            found.append((each, earlier(dual, -max(part.lag for part in each.parts))))
+            found.append((each, rolled(dual, each.lag)))
         for each, dual in found:
             if each.origin is not None:
                 duals[self._stencil.places[each.origin]] -= self._price * each.factor * dual
