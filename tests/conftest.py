@@ -1,11 +1,11 @@
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+from tests.reference import SHARED as SHARED
+from tests.reference import shared_folder
 
 _untimed = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 # Shrinking a failure takes minutes, so that is left to the thorough profile.
@@ -22,6 +22,4 @@ if settings().derandomize:
 @pytest.fixture(scope="session")
 def shared():
     """The folder of reference cases and real data, which is not part of the project."""
-    if not (SHARED / "reference").is_dir():
-        pytest.skip("needs the reference cases and real data in ../shared")
-    return SHARED
+    return shared_folder()

@@ -1,11 +1,11 @@
 """Answers from an independent solver."""
 
-import json
 from functools import cache
 
 import pytest
 
 import ted_dsl
+from tests.reference import OWN_CASES, reference_case
 
 FIXED = ["by_hand", "fixed_week"]
 FREE = ["quarter_hours", "constraints", "four_winters", "copenhagen"]
@@ -14,8 +14,8 @@ EVERYDAY = ["everyday", "three_winters", "oemof"]
 
 
 @cache
-def solved(folder, **options):
-    return ted_dsl.solve(ted_dsl.load(folder / "case.ted"), **options)
+def solved(case, **options):
+    return ted_dsl.solve(ted_dsl.load(reference_case(case).spec), **options)
 
 
 @pytest.mark.parametrize(
@@ -26,10 +26,9 @@ def solved(folder, **options):
     ]
     + [(case, "lp") for case in ("by_hand", "copenhagen", "curtailment_target")],
 )
-def test_reference_case_agrees(shared, case, engine):
-    folder = shared / "reference" / case
-    expected = json.loads((folder / "expected.json").read_text())
-    found = solved(folder, engine=engine).to_dict()
+def test_reference_case_agrees(case, engine):
+    expected = reference_case(case).expected
+    found = solved(case, engine=engine).to_dict()
     assert found["baseline"]["operating_cost"] == pytest.approx(
         expected["baseline"]["operating_cost"], rel=1e-6
     )
@@ -44,15 +43,14 @@ def test_reference_case_agrees(shared, case, engine):
         )
 
 
-def test_quadratic_fuel_gives_the_published_optimum(shared):
-    folder = shared / "reference" / "guo1996"
-    expected = json.loads((folder / "expected.json").read_text())["baseline"]
-    found = solved(folder).to_dict()["baseline"]
+def test_quadratic_fuel_gives_the_published_optimum():
+    expected = reference_case("guo1996").expected["baseline"]
+    found = solved("guo1996").to_dict()["baseline"]
     assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-6)
 
 
-def test_a_new_heat_network_gets_the_sizes_that_oemof_publishes(shared):
-    sizes = solved(shared / "reference" / "oemof", engine="auto").sizes
+def test_a_new_heat_network_gets_the_sizes_that_oemof_publishes():
+    sizes = solved("oemof", engine="auto").sizes
     found = sizes["boiler"].heat, 3.5 * sizes["pump"].power, sizes["tank"].storage_energy
     assert found == pytest.approx((10.2, 6.0, 98.6), abs=0.1)
 
@@ -68,9 +66,8 @@ def test_a_new_heat_network_gets_the_sizes_that_oemof_publishes(shared):
         "owner",
     ],
 )
-def test_reference_case_with_stops_or_modes_agrees(shared, case):
-    folder = shared / "reference" / case
-    expected, found = json.loads((folder / "expected.json").read_text()), solved(folder).to_dict()
+def test_reference_case_with_stops_or_modes_agrees(case):
+    expected, found = reference_case(case).expected, solved(case).to_dict()
     income, is_sized = expected["annual_income"], case == "stopping_sized"
     for run in ("baseline", "retrofitted")[: 2 - is_sized]:
         least = expected[run]["operating_cost"]
@@ -81,10 +78,17 @@ def test_reference_case_with_stops_or_modes_agrees(shared, case):
 
 
 @pytest.mark.parametrize("case", ["flixopt", "kazarlis1996", "dented_region"])
-def test_published_commitment_is_found_and_proved(shared, case):
-    folder = shared / "reference" / case
-    expected, result = json.loads((folder / "expected.json").read_text()), solved(folder)
+def test_published_commitment_is_found_and_proved(case):
+    expected, result = reference_case(case).expected, solved(case)
     cost = expected["baseline"]["operating_cost"]
     assert result.baseline.operating_cost == pytest.approx(cost, rel=1e-5)
     assert result.commitment.proved
     assert result.commitment.baseline_gap <= 1e-5 * cost
+
+
+def test_no_copy_of_a_case_has_another_answer_than_its_original(shared):
+    originals = {path.parent.name: path for path in shared.glob("reference/*/expected.json")}
+    copies = [path for path in OWN_CASES.glob("*/expected.json") if path.parent.name in originals]
+    assert copies
+    for copy in copies:
+        assert copy.read_text() == originals[copy.parent.name].read_text(), copy

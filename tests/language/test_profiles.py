@@ -13,6 +13,14 @@ from ted_dsl.study.season import Season
 from tests.small_specs import two_hours, write
 
 HOURS = f"by_hour({list(range(24))})"
+# Each day burns 0.4 t for each of 2,400 MWh of power, and 0.15 t for each of 240 MWh of heat.
+STEPS_OF_A_DAY = f"""
+season {{ start = 2022-01-10, length = 2 day, step = 1 day }}
+fuel coal {{ price = 100 CNY/t }}
+demand town {{ power = by_hour({[50] * 6 + [150] * 12 + [50] * 6} MW), heat = 10 MW }}
+condensing c {{ fuel = coal, power = 0 .. 200 MW, fuel_per_power = 0.4 t/MWh }}
+heat_boiler b {{ fuel = coal, heat = 0 .. 20 MW, fuel_per_heat = 0.15 t/MWh }}
+"""
 
 
 @given(
@@ -33,8 +41,8 @@ def test_every_profile_gives_the_mean_of_the_steps_minutes(zone, start, minutes,
         assert profile.means(values) == pytest.approx(values[item].reshape(steps, -1).mean(axis=1))
 
 
-def test_steps_of_a_day_burn_the_same_coal_as_steps_of_an_hour(shared):
-    path = shared / "reference/faults/profile_in_long_steps.ted"
+def test_steps_of_a_day_burn_the_same_coal_as_steps_of_an_hour(tmp_path):
+    path = write(tmp_path, STEPS_OF_A_DAY)
     assert ted_dsl.solve(ted_dsl.load(path)).baseline.operating_cost == pytest.approx(199_200)
 
 

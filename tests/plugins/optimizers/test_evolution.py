@@ -4,6 +4,7 @@ import pytest
 import ted_dsl
 from ted_dsl.plugin.conformance.known_problem import CurvedProblem, KnownProblem
 from ted_dsl_optimizers.evolution import DifferentialEvolution
+from tests.reference import reference_case
 from tests.small_specs import FREE_SIZES, two_hours
 
 NAME = "differential_evolution"
@@ -16,8 +17,8 @@ def assert_near_exact(study):
 
 
 @pytest.mark.parametrize("case", ["constraints", "four_winters", "copenhagen"])
-def test_it_is_near_exact_on_the_reference_cases(shared, case):
-    assert_near_exact(ted_dsl.load(shared / "reference" / case / "case.ted"))
+def test_it_is_near_exact_on_the_reference_cases(case):
+    assert_near_exact(ted_dsl.load(reference_case(case).spec))
 
 
 @pytest.mark.parametrize(

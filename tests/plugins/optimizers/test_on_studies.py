@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 import ted_dsl
+from tests.reference import reference_case
 
 SPECS = Path(__file__).parents[3] / "specs"
 
@@ -15,8 +16,8 @@ def assert_ipcg_is_near_exact(path, samples=None, scenario=None, overrides=None)
 
 
 @pytest.mark.parametrize("case", ["quarter_hours", "constraints", "four_winters", "copenhagen"])
-def test_ipcg_is_near_exact_on_the_reference_cases(shared, case):
-    assert_ipcg_is_near_exact(shared / "reference" / case / "case.ted")
+def test_ipcg_is_near_exact_on_the_reference_cases(case):
+    assert_ipcg_is_near_exact(reference_case(case).spec)
 
 
 def test_ipcg_is_near_exact_on_fuxin():
