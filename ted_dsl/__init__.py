@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ted_dsl.api.many_studies import compare, sweep
     from ted_dsl.api.one_study import change, check, load, solve
     from ted_dsl.api.outcomes import Checked, Comparison, Result, Sweep, write
-    from ted_dsl.sizing.options import Progress
+    from ted_dsl.simulation.options import Progress
 
 __all__ = [
     "Checked",
@@ -36,7 +36,7 @@ __all__ = [
 _HOMES = {
     "Checked": "api.outcomes",
     "Comparison": "api.outcomes",
-    "Progress": "sizing.options",
+    "Progress": "simulation.options",
     "Result": "api.outcomes",
     "Study": "api.loaded",
     "Sweep": "api.outcomes",

@@ -10,8 +10,8 @@ import numpy as np
 from ted_dsl.analysis.effort import effort_for, finding_nothing, first_samples, size_again
 from ted_dsl.analysis.restrictions import RESTRICTIONS, applies, has_choice, restricted
 from ted_dsl.economics.finance import appraise
+from ted_dsl.results.result import Result, simulation_of, sizes_to_dict, space_of
 from ted_dsl.sizing.pricing import price
-from ted_dsl.sizing.result import Result, simulation_of, sizes_to_dict, space_of
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import Design
@@ -59,7 +59,9 @@ def _scaled(result: Result, incomes: Floats) -> float:
     return float(incomes.mean()) * (_ratio(result.annual_income, on_few) if result.builds else 1)
 
 
-def beside(result: Result, other: Result, incomes: Floats | None = None) -> Alternative:
+def rescaled_alternative(
+    result: Result, other: Result, incomes: Floats | None = None
+) -> Alternative:
     """A variant's design on the footing of the result's samples, from its income in the first."""
     income, rate = other.annual_income, other.retrofitted.curtailment_rate
     if other.samples < result.samples and other.seed == result.seed:
@@ -92,14 +94,16 @@ def _best_of(
             solved[name] = size_again(result, study, samples, stage)
     more = first_samples(result, effort_for(result).valuing_samples)
     if not solved or len(more) <= samples:
-        return {name: beside(result, other) for name, other in solved.items()}
+        return {name: rescaled_alternative(result, other) for name, other in solved.items()}
     found = {}
     with simulation_of(result, seconds=0.0) as simulation:
         simulation.stage = stage
         before = simulation.run(None, more).costs
         for name, other in solved.items():
             incomes = before - simulation.operate(other.sizes, other.policy, more).costs
-            found[name] = beside(result, other, incomes if np.isfinite(incomes).all() else None)
+            found[name] = rescaled_alternative(
+                result, other, incomes if np.isfinite(incomes).all() else None
+            )
     return found
 
 
@@ -140,9 +144,12 @@ def alternatives(result: Result) -> dict[str, Alternative | None]:
     }
     samples = effort_for(result).alternative_samples
     best = _best_of(result, variants, samples, "Sizing the alternatives")
-    found = {name: best.get(name) if name in variants else beside(result, result) for name in names}
+    found = {
+        name: best.get(name) if name in variants else rescaled_alternative(result, result)
+        for name in names
+    }
     if BEST_NPV in found:  # on fewer samples, or by a heuristic, it can fall short of another
-        known = filter(None, [beside(result, result), *found.values()])
+        known = filter(None, [rescaled_alternative(result, result), *found.values()])
         found[BEST_NPV] = max(known, key=lambda design: design.npv)
     return found
 
@@ -168,4 +175,4 @@ def budget_curve(result: Result) -> Mapping[float, Alternative]:
         variants[budget] = attrs.evolve(study, size_constraints=(*study.size_constraints, limit))
     samples = effort_for(result).what_if_samples
     best = _best_of(result, variants, samples, "Sizing for smaller budgets")
-    return best | {result.investment: beside(result, result)} if variants else {}
+    return best | {result.investment: rescaled_alternative(result, result)} if variants else {}

@@ -6,12 +6,12 @@ import attrs
 
 from ted_dsl.analysis.short_search import ShortSearch
 from ted_dsl.errors import InfeasibleError, TedError
-from ted_dsl.sizing.commitment import INTERRUPT
-from ted_dsl.sizing.options import Options, Progress
-from ted_dsl.sizing.result import Result
-from ted_dsl.sizing.sampling import sample_count
-from ted_dsl.sizing.simulation import Simulation
-from ted_dsl.sizing.solve import solve
+from ted_dsl.results.commitment import INTERRUPT
+from ted_dsl.results.result import Result
+from ted_dsl.samples.sampler import sample_count
+from ted_dsl.simulation.options import Options, Progress
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.solving.solve import solve
 from ted_dsl.study.states import has_states
 from ted_dsl.study.study import PluginBlock, Study
 from ted_dsl.study.winters import listed_keys

@@ -10,7 +10,7 @@ from ted_dsl.analysis.effort import effort_for
 from ted_dsl.analysis.sensitivity import Sensitivity, sensitivity
 from ted_dsl.analysis.surface import Surface, surface
 from ted_dsl.errors import TedError
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd

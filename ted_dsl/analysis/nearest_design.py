@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ted_dsl.analysis.effort import effort_for, first_samples
-from ted_dsl.sizing.result import Result, simulation_of, space_of
+from ted_dsl.results.result import Result, simulation_of, space_of
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.sizes import Design
-from ted_dsl.study.ted import Sizes
 
 
 class NearestDesign(NamedTuple):
@@ -21,7 +21,7 @@ class NearestDesign(NamedTuple):
 
 def nearest_design(result: Result) -> NearestDesign | None:
     space, samples = space_of(result), first_samples(result, effort_for(result).held_samples)
-    if result.builds or not (samples and space.names) or (nothing := space.nothing) is None:
+    if result.builds or not (samples and space.names) or (nothing := space.no_build_point) is None:
         return None
     wishes = [{f"{pump.name}.power": 1.0} for pump in result.study.heat_pumps]
     for ted in result.study.teds:

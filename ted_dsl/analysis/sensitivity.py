@@ -13,8 +13,8 @@ from ted_dsl.analysis.variants import has, with_a_minimum, with_minimums, with_s
 from ted_dsl.dispatch.output_limits import OutputLimits
 from ted_dsl.dispatch.shortfall import beyond_limits
 from ted_dsl.economics.annuity import annuity
-from ted_dsl.sizing.result import Result, simulation_of
-from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.results.result import Result, simulation_of
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.study import Study
 
 SWING = 0.2

@@ -5,8 +5,8 @@ import numpy as np
 
 from ted_dsl.analysis.effort import effort_for, first_samples
 from ted_dsl.economics.annuity import capital_recovery_factor
-from ted_dsl.sizing.result import Result, simulation_of, space_of
-from ted_dsl.sizing.simulation import Policy
+from ted_dsl.results.result import Result, simulation_of, space_of
+from ted_dsl.simulation.simulation import Policy
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 

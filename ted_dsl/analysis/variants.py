@@ -6,8 +6,8 @@ from typing import Any
 import attrs
 import numpy as np
 
+from ted_dsl.study.blocks.plants import Chp, Condensing, Plant
 from ted_dsl.study.parameter import Floats, Range
-from ted_dsl.study.plants import Chp, Condensing, Plant
 from ted_dsl.study.region import HEAT, POWER, hull
 from ted_dsl.study.study import Study
 

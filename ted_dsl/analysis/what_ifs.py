@@ -8,7 +8,7 @@ from ted_dsl.analysis.effort import effort_for, effort_on, size_again
 from ted_dsl.analysis.sensitivity import SWING, Sensitivity
 from ted_dsl.analysis.variants import with_a_minimum, with_minimums
 from ted_dsl.errors import InfeasibleError, TedError
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 from ted_dsl.study.study import Study
 
 MOST_SCENARIOS = 10

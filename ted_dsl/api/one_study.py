@@ -8,9 +8,9 @@ from ted_dsl import language
 from ted_dsl.api.loaded import Study, changed, loaded
 from ted_dsl.api.outcomes import Checked, Result, findings_of
 from ted_dsl.api.presenting import recast
-from ted_dsl.sizing import check as checking
-from ted_dsl.sizing import solve as solving
-from ted_dsl.sizing.options import Options, Progress
+from ted_dsl.simulation.options import Options, Progress
+from ted_dsl.solving import check as checking
+from ted_dsl.solving import solve as solving
 
 
 def load(

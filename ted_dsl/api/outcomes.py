@@ -13,7 +13,8 @@ from ted_dsl.api.loaded import other_cases
 from ted_dsl.api.presenting import Figures, Tables
 from ted_dsl.errors import TedError
 from ted_dsl.report.translation import speaking
-from ted_dsl.sizing import check, result
+from ted_dsl.results import result
+from ted_dsl.solving import check
 
 if TYPE_CHECKING:
     from ted_dsl.analysis.alternatives import Alternative

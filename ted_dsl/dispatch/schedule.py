@@ -26,7 +26,7 @@ class Steering(NamedTuple):
     """Prices that steer the dispatch beside the study's own."""
 
     wind_price: float = 0.0  # on each MWh curtailed; the cost that is returned includes it
-    tie_price: float = 0.0  # of a unit of each variable's `reluctance`
+    tie_price: float = 0.0  # of a unit of each variable's `tie_penalty`
     ignores_costs: bool = False  # so that only unmet demand counts
 
 

@@ -19,11 +19,11 @@ from ted_dsl.dispatch.equipment.base import (
     equation,
 )
 from ted_dsl.dispatch.schedule import Case, Key, Sample, Schedule, Steering, in_equal_shares
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import Design, largest, size_keys, sized
 from ted_dsl.study.study import Study
-from ted_dsl.study.ted import Sizes
 
 
 def simplest(series: Series) -> Series:
@@ -64,7 +64,9 @@ class System:
             key: simplest(sum(x for name, x in v.accounts.items() if name.startswith(COST)))
             for key, v in self.variables.items()
         }
-        self.reluctances = {key: v.reluctance for key, v in self.variables.items() if v.reluctance}
+        self.tie_penalties = {
+            key: v.tie_penalty for key, v in self.variables.items() if v.tie_penalty
+        }
         self.given = {
             key: np.broadcast_to(variable.lower, self.season.steps)
             for key, variable in self.variables.items()
@@ -152,13 +154,14 @@ class System:
 
     def _tie_price(self, key: Key, steering: Steering) -> float:
         """A price on curtailment replaces the credit on wind, which would falsify it."""
-        reluctance = self.reluctances.get(key, 0.0)
-        return 0.0 if steering.wind_price and reluctance < 0 else steering.tie_price * reluctance
+        tie_penalty = self.tie_penalties.get(key, 0.0)
+        return 0.0 if steering.wind_price and tie_penalty < 0 else steering.tie_price * tie_penalty
 
     def tie_cost(self, schedule: Schedule, steering: Steering) -> Series:
         """What breaking ties has added to the yearly cost of a schedule."""
         return self.season.yearly_weight * sum(
-            self._tie_price(key, steering) * schedule[key].sum(axis=-1) for key in self.reluctances
+            self._tie_price(key, steering) * schedule[key].sum(axis=-1)
+            for key in self.tie_penalties
         )
 
     def unavoidable_cost(self, case: Case) -> Any:

@@ -8,9 +8,9 @@ from ted_dsl.plugin.declaration import API_VERSION
 from ted_dsl.plugin.farm_rng import own_rng
 from ted_dsl.plugin.hooks import hookimpl
 from ted_dsl.plugin.protocols import CostModel, Costs, Optimizer, Optimum, Problem, WindModel
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter
 from ted_dsl.study.season import Season
-from ted_dsl.study.ted import Sizes
 
 if TYPE_CHECKING:
     from ted_dsl.plugin.conformance.cost import check_cost_model

@@ -10,10 +10,10 @@ import numpy as np
 
 from ted_dsl.plugin.containment import BreachError, protect, protect_keys
 from ted_dsl.plugin.protocols import CostModel, Costs, Optimizer, Optimum, Problem, WindModel
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import MAX_SAMPLES
-from ted_dsl.study.ted import Sizes
 
 _ABSENT = object()
 

@@ -7,9 +7,9 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.season import Season
-from ted_dsl.study.ted import Sizes
 
 
 class WindModel(Protocol):

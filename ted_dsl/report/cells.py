@@ -7,8 +7,8 @@ from ted_dsl.report import choice_tables, input_tables, money_tables, premises, 
 from ted_dsl.report.markup import templates
 from ted_dsl.report.operation_tables import operation
 from ted_dsl.report.table import Table
-from ted_dsl.sizing.check import Checked
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
+from ted_dsl.solving.check import Checked
 from ted_dsl.study.study import Study
 
 _MOST_OPEN_ROWS = 30  # a longer table starts folded

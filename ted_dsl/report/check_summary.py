@@ -6,7 +6,7 @@ from rich.text import Text
 
 from ted_dsl.errors import printable
 from ted_dsl.report import input_tables
-from ted_dsl.sizing.check import Checked
+from ted_dsl.solving.check import Checked
 
 
 def _figure(value: float) -> str:

@@ -15,7 +15,7 @@ from ted_dsl.report.labels import alternative_label, curtailed_label, size_axis
 from ted_dsl.report.numbers import headed, number, once, some_of, yearly
 from ted_dsl.report.translation import _, sentences
 from ted_dsl.report.wording import sizes_for_npv
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 _STAR = {"mode": "markers", "marker": {"symbol": "star", "size": 15, "color": LOSS}}
 _PATH = {"mode": "lines+markers", "line": {"color": INK, "width": 1}, "marker_size": 3}

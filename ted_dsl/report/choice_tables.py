@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ted_dsl.analysis.alternatives import BEST_NPV, Alternative, beside
+from ted_dsl.analysis.alternatives import BEST_NPV, Alternative, rescaled_alternative
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.sensitivity import SWING
 from ted_dsl.errors import TedError
@@ -14,7 +14,7 @@ from ted_dsl.report.premises import finance_basis
 from ted_dsl.report.risk_tables import signed
 from ted_dsl.report.table import Cell, Row, Table
 from ted_dsl.report.translation import _, language, listed, sentences
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 _BARGAIN, _WORTH_NAMING = 0.15, 0.33  # shares of the chosen design's profit
 
@@ -68,7 +68,7 @@ def _fewer_samples(result: Result, designs: Iterable[Alternative]) -> str:
 
 def alternatives(findings: Findings) -> Table:
     result, found = findings.result, findings.alternatives
-    chosen = beside(result, result)
+    chosen = rescaled_alternative(result, result)
     others = {alternative_label(name): each for name, each in found.items()}
     designs = {name: each for name, each in others.items() if each and each != chosen}
     notes = [how_sized(result, designs.values())]
@@ -152,7 +152,8 @@ def scenarios(findings: Findings) -> Table:
         "compare solves the scenarios on all."
     )
     rows = {
-        name: _what_if_rows(beside(result, case), result.currency) for name, case in cases.items()
+        name: _what_if_rows(rescaled_alternative(result, case), result.currency)
+        for name, case in cases.items()
     }
     return _columns(_("Sizes in other cases"), rows, [note, *notes])
 
@@ -165,7 +166,7 @@ def _case_rows(result: Result) -> Iterator[Row]:
     yield from money_tables.sizes(result).rows
     yield from money_tables.key_figures(result)
     yield from money_tables.after_tax(result)
-    yield from money_tables.footing(result)
+    yield from money_tables.system_cost_rows(result)
     if result.study.renewables:
         yield _("Curtailed before"), "%", 100 * result.baseline.curtailment_rate
         yield _("Curtailed after"), "%", 100 * result.retrofitted.curtailment_rate

@@ -23,7 +23,7 @@ from ted_dsl.report.catalogue import Group
 from ted_dsl.report.flows import Flows
 from ted_dsl.report.translation import _
 from ted_dsl.report.week_charts import Week, week_title
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 
 class Section(NamedTuple):

@@ -13,7 +13,7 @@ from ted_dsl.report.folder import check_writable, write_files
 from ted_dsl.report.page import page
 from ted_dsl.report.table import Table
 from ted_dsl.report.workbook import across_workbook, solve_workbook
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 
 def _json(data: Any) -> bytes:

@@ -14,7 +14,7 @@ from ted_dsl.report.numbers import money, number, price_unit
 from ted_dsl.report.operation_tables import operation
 from ted_dsl.report.table import Table
 from ted_dsl.report.translation import _, language
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 from ted_dsl.study.study import Study
 
 

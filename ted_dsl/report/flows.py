@@ -10,7 +10,7 @@ from ted_dsl.dispatch.equipment.base import GRID, Balance, Series
 from ted_dsl.dispatch.system import System
 from ted_dsl.report.labels import kind_of, spelled_out
 from ted_dsl.report.translation import _, later
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 from ted_dsl.study.winters import fleets_of
 
 BASELINE, RETROFITTED = "baseline", "retrofitted"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from ted_dsl.report.assumption_tables import constraints, value_of
 from ted_dsl.report.labels import kind_of
 from ted_dsl.report.table import Table
-from ted_dsl.sizing.check import Checked
+from ted_dsl.solving.check import Checked
+from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.provenance import LET
 from ted_dsl.study.sizes import sized
-from ted_dsl.study.solar import Solar
 from ted_dsl.study.study import Study
 
 

@@ -14,7 +14,7 @@ from ted_dsl.report.numbers import headed, once, yearly
 from ted_dsl.report.sheets import Book, column_chart
 from ted_dsl.report.table import Table
 from ted_dsl.report.translation import _
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 _SPARE_YEARS = 10  # rows for a longer lifetime
 _COLUMNS = {key: xl_col_to_name(n) for n, key in enumerate((*Year._fields, "cumulative"))}

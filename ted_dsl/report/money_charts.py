@@ -22,7 +22,7 @@ from ted_dsl.report.numbers import MoneyUnit, headed, once, yearly
 from ted_dsl.report.premises import tried_on, what_varied
 from ted_dsl.report.risk_tables import shortened, signed, swing_name
 from ted_dsl.report.translation import _, sentences
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 
 def _profit_axis(result: Result) -> str:

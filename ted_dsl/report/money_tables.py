@@ -8,7 +8,7 @@ from ted_dsl.report.operation_tables import counted_co2
 from ted_dsl.report.premises import finance_basis
 from ted_dsl.report.table import Exact, Row, Table
 from ted_dsl.report.translation import _, sentences
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 from ted_dsl.study.sizes import Design
 
 
@@ -56,7 +56,7 @@ def after_tax(result: Result) -> list[Row]:
     ]
 
 
-def footing(result: Result) -> list[Row]:
+def system_cost_rows(result: Result) -> list[Row]:
     """The figures that can rank cases with different baselines."""
     rows: list[Row] = [(_("Total annual cost"), yearly(result.currency), result.total_annual_cost)]
     if result.heat_cost is not None:
@@ -94,7 +94,7 @@ def money(result: Result) -> Table:
         "operating cost, net of sales, plus the annual cost of all that is built. “none” marks a "
         "figure that does not exist, such as a payback beyond the lifetime."
     )
-    rows += [*footing(result), *target_cost(result)]
+    rows += [*system_cost_rows(result), *target_cost(result)]
     header = _("Figure"), _("Unit"), _("Value")
     return Table(_("Money"), header, rows, sentences([finance_basis(), note]))
 

@@ -8,7 +8,7 @@ from ted_dsl.report.labels import account_label, curtailed_label, of_block
 from ted_dsl.report.numbers import per_year, yearly
 from ted_dsl.report.table import Row, Table
 from ted_dsl.report.translation import _, language, later, sentences
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 from ted_dsl.study.sizes import largest, sized
 
 # Those of the region as a whole; any other is listed by block.

@@ -22,9 +22,9 @@ from ted_dsl.report.flows import BASELINE, Flows
 from ted_dsl.report.labels import account_label
 from ted_dsl.report.numbers import headed, per_year
 from ted_dsl.report.translation import _
-from ted_dsl.sizing.result import Result
-from ted_dsl.study.mode import Mode
-from ted_dsl.study.plants import Chp
+from ted_dsl.results.result import Result
+from ted_dsl.study.blocks.mode import Mode
+from ted_dsl.study.blocks.plants import Chp
 from ted_dsl.study.study import Study
 
 _MOST_STEPS_DRAWN = 9000

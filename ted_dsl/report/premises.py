@@ -6,10 +6,10 @@ import numpy as np
 
 from ted_dsl.report.numbers import money, number, samples
 from ted_dsl.report.translation import _, language, later, listed, ngettext, sentences
-from ted_dsl.sizing.commitment import INTERRUPT
-from ted_dsl.sizing.result import Result
-from ted_dsl.sizing.validation import Validation
-from ted_dsl.sizing.variation import Input
+from ted_dsl.results.commitment import INTERRUPT
+from ted_dsl.results.result import Result
+from ted_dsl.results.validation import Validation
+from ted_dsl.samples.variation import Input
 
 # The words of `Variation`. Any other input is named by its key.
 _INPUT_WORDS = (

@@ -9,7 +9,7 @@ from ted_dsl.report.numbers import headed, once, price_unit, some_of, yearly
 from ted_dsl.report.premises import tried_on, what_varied
 from ted_dsl.report.table import Row, Table
 from ted_dsl.report.translation import _, later, sentences
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 # The names of the swings.
 _INPUTS = (

@@ -15,7 +15,7 @@ from ted_dsl.report import choice_tables, money_tables, premises, wording
 from ted_dsl.report.operation_tables import operation
 from ted_dsl.report.table import Table, shown
 from ted_dsl.report.translation import _
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 _WIDTH, _LEAST_FOR_NAMES, _GAP = 80, 20, 2  # characters
 
@@ -64,7 +64,7 @@ def summary(result: Result) -> Group:
     rows = money_tables.key_figures(result) if result.builds else []
     rows += money_tables.after_tax(result) if result.builds else []
     if result.baseline_sizes:
-        rows += money_tables.footing(result)
+        rows += money_tables.system_cost_rows(result)
     if rows:
         parts += [*_grids(Table("", (_("Before tax, constant prices"), "", ""), rows)), Text()]
     return Group(*parts, *_grids(operation(result)), _text(premises.basis(result), "dim"))

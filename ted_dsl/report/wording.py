@@ -10,9 +10,9 @@ from ted_dsl.report.labels import of_block
 from ted_dsl.report.numbers import currency_word, money, number, samples
 from ted_dsl.report.premises import quality, tried_on, what_varied
 from ted_dsl.report.translation import _, later, listed, sentences
+from ted_dsl.results.result import Result
 from ted_dsl.sizing.pricing import nonlinear_prices
-from ted_dsl.sizing.result import Result
-from ted_dsl.study.ted import Sizes
+from ted_dsl.study.blocks.ted import Sizes
 
 NPV_OBJECTIVE = 'solve { objective = "npv" }'
 _ONE_SIZE = {

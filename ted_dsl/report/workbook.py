@@ -13,7 +13,7 @@ from ted_dsl.report.live_finance import LiveFinance
 from ted_dsl.report.sheets import Book, column_chart
 from ted_dsl.report.table import Table
 from ted_dsl.report.translation import _
-from ted_dsl.sizing.result import Result
+from ted_dsl.results.result import Result
 
 _WIDTHS = (42, 12, 16, 16, 16, 16, 16)  # of the summary's columns, in characters
 _LINE = 15  # points

@@ -1,1 +1,1 @@
-"""Choosing sizes, checking them on fresh samples, and the result."""
+"""Choosing the sizes: their ranges and prices, and the problem that optimizers see."""

@@ -5,10 +5,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ted_dsl.sizing.options import Options
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.search import optimizer_for, search
-from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.sizes import Design

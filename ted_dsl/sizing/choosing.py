@@ -9,12 +9,12 @@ import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.errors import InfeasibleError
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.sizing.curtailment.dispatch import dispatch_chosen
+from ted_dsl.sizing.curtailment.search import search_to_target
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.search import Search, search
-from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
-from ted_dsl.sizing.target import dispatch_chosen
-from ted_dsl.sizing.target_search import search_to_target
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import PluginBlock
 

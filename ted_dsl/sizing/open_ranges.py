@@ -23,7 +23,7 @@ _NO_GAIN = 1e-6  # of the money at stake
 _SMALLEST_RANGE = 2.0**-10  # of a size's scale
 
 
-class Ample(NamedTuple):
+class SaturatingSizes(NamedTuple):
     """Sizes beyond which larger ones do not pay, and the tangent plane of the income there.
 
     No sizes earn more than `ceiling + slope @ (sizes - lower)`.
@@ -38,7 +38,7 @@ def _grown(space: Space, tops: Floats) -> Floats:
     return np.minimum(space.lower + _GROWTH * (tops - space.lower), space.upper)
 
 
-def ample(problem: SizingProblem) -> Ample:
+def saturating_sizes(problem: SizingProblem) -> SaturatingSizes:
     """The tops of the ranges, with open ones cut to what the region could use."""
     space = problem.space
     point, prices = space.modest_tops, problem.cost_slope
@@ -52,11 +52,11 @@ def ample(problem: SizingProblem) -> Ample:
             if (slope <= too_little + noise)[point < space.upper].all():
                 rising = np.clip(slope, 0, too_little)
                 below = rising + np.minimum(slope, 0)
-                return Ample(point, income - below @ (point - space.lower), rising)
-    return Ample(point, np.inf, np.zeros(len(point)))
+                return SaturatingSizes(point, income - below @ (point - space.lower), rising)
+    return SaturatingSizes(point, np.inf, np.zeros(len(point)))
 
 
-def _affordable(problem: SizingProblem, largest: Ample, profit: float) -> Floats:
+def _affordable(problem: SizingProblem, largest: SaturatingSizes, profit: float) -> Floats:
     """For each size, a top beyond which no sizes make this profit; infinite where none is known."""
     space = problem.space
     tops, farthest = space.upper.copy(), _grown(space, _grown(space, largest.point))
@@ -78,7 +78,7 @@ def optimize_within_reach(
     space = problem.space
     if not space.is_open.any():
         return optimize(problem)
-    largest = ample(problem)
+    largest = saturating_sizes(problem)
     tops = _affordable(problem, largest, 0.0)
     tops = np.where(np.isfinite(tops), tops, space.modest_tops)
     before, earned_before = None, -np.inf

@@ -10,11 +10,11 @@ import numpy as np
 
 from ted_dsl.economics.annuity import annuity
 from ted_dsl.plugin import Costs
+from ted_dsl.plugin.blame import blaming, fault
 from ted_dsl.plugin.checked_calls import costs_from
-from ted_dsl.sizing.plugin_calls import blaming, fault
+from ted_dsl.study.blocks.ted import Sizes, Ted
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import PluginBlock, Study
-from ted_dsl.study.ted import Sizes, Ted
 
 CAPITAL = "capital"
 

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ted_dsl.dispatch.general.choice import Choice
+from ted_dsl.dispatch.general.size_domain import SizeDomain
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.errors import TedError
 from ted_dsl.plugin import Optimum
-from ted_dsl.sizing.simulation import Simulation
+from ted_dsl.simulation.control import OutOfTimeError
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.sizing.curtailment.dispatch import cannot_run, dispatch_to_target
+from ted_dsl.sizing.methods.joint import JointSizing
 from ted_dsl.sizing.space import SLACK, Space
-from ted_dsl.sizing.target import cannot_run, dispatch_to_target
-from ted_dsl.sizing.time_limit import OutOfTimeError
-from ted_dsl.sizing.whole import Whole
 from ted_dsl.study.parameter import Floats
 
 _COARSE_SAMPLES = 32
@@ -55,7 +55,7 @@ class SizingProblem:
         self.simulation, self._samples = simulation, range(samples or simulation.samples)
         self._relaxed, self._given_baseline = relaxed, baseline
         self._wind_price, self._free = wind_price, free
-        self._whole = Whole(space, simulation, len(self._samples), relaxed, wind_price)
+        self._whole = JointSizing(space, simulation, len(self._samples), relaxed, wind_price)
         self._seen: dict[bytes, _Seen] = {}
         self._cuts: list[tuple[Floats, float]] = []
         # Cuts leave this room, since a boiler that only just meets the peak fails by rounding.
@@ -117,13 +117,13 @@ class SizingProblem:
         if self.cost_slope is None or not whole.applies:
             return None
         cost = self.cost_slope - np.asarray(tilt, float)
-        choice = Choice(space.offset, space.matrix, *ranges, *self.linear_constraints(), cost)
+        domain = SizeDomain(space.offset, space.matrix, *ranges, *self.linear_constraints(), cost)
         allowance, before = self._income_at_no_cost - self._baseline.cost, whole.dispatched
-        found = whole.solve(choice, self._baseline.costs + allowance)
+        found = whole.solve(domain, self._baseline.costs + allowance)
         self.evaluations += max((whole.dispatched - before) // len(self._samples) - 1, 0)
         if found is None:
             return None
-        point = choice.onto_ends(found.point)
+        point = domain.onto_ends(found.point)
         self._likely_best = point = point if self.feasible(point)[0] else found.point
         ceiling = found.ceiling - float(self.cost(0 * point)[0])
         bound = ceiling if np.isfinite(ceiling) else None

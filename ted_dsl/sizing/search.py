@@ -8,15 +8,15 @@ import numpy as np
 from ted_dsl.dispatch.rules import describe
 from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
 from ted_dsl.plugin import Optimum
+from ted_dsl.plugin.blame import blaming, fault
 from ted_dsl.plugin.checked_calls import optimum_from
 from ted_dsl.plugin.registry import installed
+from ted_dsl.simulation.control import OutOfTimeError
+from ted_dsl.simulation.options import Progress
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.open_ranges import optimize_within_reach
-from ted_dsl.sizing.options import Progress
-from ted_dsl.sizing.plugin_calls import blaming, fault
 from ted_dsl.sizing.problem import SizingProblem
-from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
-from ted_dsl.sizing.time_limit import OutOfTimeError
 from ted_dsl.study.constraints import ANNUAL_COST
 from ted_dsl.study.parameter import Floats, fields_of
 from ted_dsl.study.states import has_states, without_states
@@ -71,7 +71,7 @@ def cannot_prove(block: PluginBlock) -> TedError:
     return TedError(Diagnostic(message, block.place, "use ipcg"))
 
 
-def _without_dust(problem: SizingProblem, point: Floats) -> Floats:
+def _zero_negligible_sizes(problem: SizingProblem, point: Floats) -> Floats:
     """Nobody builds a few watts: sizes that only a search's tolerance left above zero go."""
     swept = np.where(point < _DUST * point.max(), problem.lower, point)
     if np.array_equal(swept, point) or not problem.feasible(swept)[0]:
@@ -136,9 +136,9 @@ def _search(block: PluginBlock, problem: SizingProblem) -> Search:
             message = f"{block.model.name} found no sizes that keep {describe(broken[0])}"
             raise InfeasibleError(Diagnostic(message, broken[0].place))
         raise fault(block, f"returned {point}, which is outside the ranges or constraints")
-    point = _without_dust(problem, np.clip(point, space.lower, space.upper) + 0.0)
+    point = _zero_negligible_sizes(problem, np.clip(point, space.lower, space.upper) + 0.0)
     # A search that is not exact can end on a loss, where building nothing is allowed.
-    if (nothing := space.nothing) is not None and problem.feasible(nothing)[0]:
+    if (nothing := space.no_build_point) is not None and problem.feasible(nothing)[0]:
         # The baseline's boilers were chosen to a tolerance too.
         noise = _DUST_WORTH * space.value(ANNUAL_COST, nothing)
         if (profit := problem.profit(point)[0]) <= noise - problem.cost(nothing)[0]:

@@ -12,8 +12,8 @@ from ted_dsl.dispatch.rules import describe, irreducible
 from ted_dsl.economics.annuity import annuity, capital_recovery_factor
 from ted_dsl.errors import Diagnostic, InfeasibleError
 from ted_dsl.sizing.pricing import Bill, nonlinear_prices, price
+from ted_dsl.study.blocks.mode import Mode, Option
 from ted_dsl.study.constraints import Constraint, Term
-from ted_dsl.study.mode import Mode, Option
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import SIZE_UNITS, Design, free_sizes, size_keys, sized
 from ted_dsl.study.study import Study
@@ -112,7 +112,7 @@ class Space:
         return lru_cache(_KEPT_BILLS)(priced)
 
     @property
-    def nothing(self) -> Floats | None:
+    def no_build_point(self) -> Floats | None:
         """The point at which no size exceeds the baseline's, if the ranges allow that."""
         keys = [name.split(".") for name in self.names]
         point = np.array([getattr(self.baseline.get(block), key, 0.0) for block, key in keys])

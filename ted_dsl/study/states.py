@@ -4,8 +4,8 @@ from typing import Any
 
 import attrs
 
-from ted_dsl.study.mode import Mode
-from ted_dsl.study.peak_regulation import PeakRegulation
+from ted_dsl.study.blocks.mode import Mode
+from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.study import Study
 
 _NEVER_STOPS: dict[str, Any] = {

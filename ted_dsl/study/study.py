@@ -6,21 +6,21 @@ from typing import Any
 import attrs
 
 from ted_dsl.errors import Diagnostic, Place
+from ted_dsl.study.blocks.demand import Demand
+from ted_dsl.study.blocks.fuel import Fuel
+from ted_dsl.study.blocks.heat_pump import HeatPump
+from ted_dsl.study.blocks.market import Market
+from ted_dsl.study.blocks.networks import Network, Pipe
+from ted_dsl.study.blocks.plants import Plant
+from ted_dsl.study.blocks.solar import Solar
+from ted_dsl.study.blocks.ted import Ted
 from ted_dsl.study.constraints import Constraint
-from ted_dsl.study.demand import Demand
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
-from ted_dsl.study.fuel import Fuel
-from ted_dsl.study.heat_pump import HeatPump
-from ted_dsl.study.market import Market
-from ted_dsl.study.networks import Network, Pipe
-from ted_dsl.study.plants import Plant
 from ted_dsl.study.provenance import Assumption, SeriesSummary
 from ted_dsl.study.retrofit import Retrofit
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
-from ted_dsl.study.solar import Solar
-from ted_dsl.study.ted import Ted
 from ted_dsl.study.winters import list_lengths
 
 

@@ -4,9 +4,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import ted_dsl
-from ted_dsl.sizing.options import Options
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
-from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
 
 SPEC = Path(__file__).parents[2] / "specs" / "rong2016.ted"

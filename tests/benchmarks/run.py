@@ -22,7 +22,7 @@ import numpy as np
 
 import ted_dsl
 from ted_dsl.dispatch.system import System
-from ted_dsl.sizing.sampling import Sampler, sample_count
+from ted_dsl.samples.sampler import Sampler, sample_count
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Term
 from tests.benchmarks.province import province_spec

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 import ted_dsl
-from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.simulation import Simulation
-from ted_dsl.sizing.solve import configure
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.space import Space
+from ted_dsl.solving.solve import configure
 
 LARGE = "corner_heat = [0, 180, 420, 0] MW * {k}, corner_power = [175, 148, 285, 350] MW * {k}"
 BACK_PRESSURE = "corner_heat = [120, 300] MW * {k}, corner_power = [60, 160] MW * {k}"

@@ -9,10 +9,10 @@ from ted_dsl.dispatch.general import engine, interior
 from ted_dsl.dispatch.general.banded import elimination, method
 from ted_dsl.dispatch.general.banded.stencil import stencil_of
 from ted_dsl.dispatch.general.highs import simplex
-from ted_dsl.sizing import whole
-from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.simulation import Simulation
-from ted_dsl.study.ted import Sizes
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.sizing.methods import joint as whole
+from ted_dsl.study.blocks.ted import Sizes
 from tests.properties.fleets import design, everyday, regions, sizes
 from tests.small_specs import FUXIN, write
 

@@ -5,9 +5,9 @@ import pytest
 
 import ted_dsl
 from ted_dsl.dispatch.outcome import Outcome
-from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.simulation import Simulation
-from ted_dsl.study.ted import Sizes
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.study.blocks.ted import Sizes
 from tests.small_specs import FUXIN, write
 
 # 125 steps, which is no whole number of days or of the kernels' blocks.

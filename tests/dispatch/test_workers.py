@@ -8,7 +8,7 @@ import highspy
 import pytest
 
 import ted_dsl
-from ted_dsl.dispatch.running import runners
+from ted_dsl.simulation.running import runners
 from tests.small_specs import FREE_SIZES, FUXIN, two_hours, write
 
 SHORT = {"season.length": "151 day", "season.step": "4 h"}

@@ -6,21 +6,21 @@ import attrs
 import numpy as np
 from hypothesis import strategies as st
 
-from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.simulation import Simulation
-from ted_dsl.study.cooler import Cooler
-from ted_dsl.study.demand import Demand
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.study.blocks.cooler import Cooler
+from ted_dsl.study.blocks.demand import Demand
+from ted_dsl.study.blocks.fuel import Fuel
+from ted_dsl.study.blocks.heat_pump import HeatPump, HeatPumpSize
+from ted_dsl.study.blocks.market import Market
+from ted_dsl.study.blocks.networks import Network, Pipe
+from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
+from ted_dsl.study.blocks.solar import Solar
+from ted_dsl.study.blocks.ted import Sizes, Ted
 from ted_dsl.study.economics import Economics
-from ted_dsl.study.fuel import Fuel
-from ted_dsl.study.heat_pump import HeatPump, HeatPumpSize
-from ted_dsl.study.market import Market
-from ted_dsl.study.networks import Network, Pipe
 from ted_dsl.study.parameter import Range
-from ted_dsl.study.plants import Chp, Condensing, HeatBoiler
 from ted_dsl.study.season import Season
-from ted_dsl.study.solar import Solar
 from ted_dsl.study.study import PluginBlock, Study
-from ted_dsl.study.ted import Sizes, Ted
 from ted_dsl_costs.turnkey import Turnkey
 from ted_dsl_wind.series import Series
 

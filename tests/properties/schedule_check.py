@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from scipy.optimize import nnls
 
-from ted_dsl.study.cooler import Cooler
+from ted_dsl.study.blocks.cooler import Cooler
 from tests.properties.fleets import corners_of
 
 

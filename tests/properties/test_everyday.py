@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ted_dsl
-from ted_dsl.study.cooler import Cooler
+from ted_dsl.study.blocks.cooler import Cooler
+from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.parameter import Range, fields_of, parameters_of
-from ted_dsl.study.solar import Solar
 from tests.properties.fleets import everyday, noise, regions, sizes, studies, turnover
 
 ENGINES = st.sampled_from(["lp", "auto"])

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ted_dsl
-from ted_dsl.sizing.options import Options
-from ted_dsl.sizing.simulation import Policy, Simulation
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Constraint, Term
-from ted_dsl.study.ted import Sizes
 from tests.properties.fleets import (
     amounts,
     design,

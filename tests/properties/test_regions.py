@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import ted_dsl
 from ted_dsl.sizing.problem import SizingProblem
+from ted_dsl.study.blocks.demand import Demand
+from ted_dsl.study.blocks.networks import Pipe
 from ted_dsl.study.constraints import CURTAILMENT_RATE, Constraint
-from ted_dsl.study.demand import Demand
-from ted_dsl.study.networks import Pipe
 from tests.properties.fleets import SIDES, amounts, markets, noise, regions, studies
 from tests.properties.schedule_check import checked_cost
 

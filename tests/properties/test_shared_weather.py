@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import ted_dsl
-from ted_dsl.sizing.sampling import Sampler
-from ted_dsl.sizing.weather import Weather
-from ted_dsl.study.demand import Demand
+from ted_dsl.samples.sampler import Sampler
+from ted_dsl.samples.weather import Weather
+from ted_dsl.study.blocks.demand import Demand
 from ted_dsl.study.season import Season
 from ted_dsl.study.study import PluginBlock, Study
 from ted_dsl_wind.series import Series

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ted_dsl
-from ted_dsl.study.mode import Mode
-from ted_dsl.study.plants import Chp, Condensing
+from ted_dsl.study.blocks.mode import Mode
+from ted_dsl.study.blocks.plants import Chp, Condensing
 from tests.properties.fleets import amounts, everyday, regions, sizes, turnover
 from tests.properties.schedule_check import checked_cost
 from tests.properties.test_everyday import at_sizes

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import ted_dsl
-from ted_dsl.dispatch.general.choice import Choice
-from ted_dsl.dispatch.running.dispatcher import Dispatcher
-from ted_dsl.sizing.by_batch.benders import proved_sizes
+from ted_dsl.dispatch.general.size_domain import SizeDomain
+from ted_dsl.simulation.running.dispatcher import Dispatcher
+from ted_dsl.sizing.methods.by_batch.benders import proved_sizes
 from ted_dsl.sizing.problem import SizingProblem
 from tests.small_specs import FUXIN, write
 
@@ -76,8 +76,8 @@ def test_a_quadratic_is_solved_by_one_pass_and_proved_by_a_second():
         return ((point - centres[samples]) * slopes).sum(axis=1) / 2 - 1e4, slopes
 
     zero, cost = np.zeros(2), np.array([4.0, 3.0])
-    choice = Choice(zero, np.eye(2), zero, zero + 100, np.zeros((0, 2)), np.zeros(0), cost)
-    path, floor = proved_sizes(dispatch, choice, np.array([45.0, 33.0]), 1000, noise=1e-6)
+    domain = SizeDomain(zero, np.eye(2), zero, zero + 100, np.zeros((0, 2)), np.zeros(0), cost)
+    path, floor = proved_sizes(dispatch, domain, np.array([45.0, 33.0]), 1000, noise=1e-6)
     best = centres.mean(axis=0) - np.linalg.solve(hessian, cost)
     assert whole_passes == [pytest.approx(best, rel=1e-6)]
     assert path[-1] is whole_passes[0]

@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import ted_dsl
-from ted_dsl.sizing import sampling
-from ted_dsl.sizing.sampling import Sampler, sample_count, truncated_normal
+from ted_dsl.samples import sampler as sampling
+from ted_dsl.samples.sampler import Sampler, sample_count, truncated_normal
 from tests.small_specs import FUXIN, two_hours
 
 WINTERS = {"hill.power": "[by_step([0, 100] MW), by_step([0, 30] MW)]"}

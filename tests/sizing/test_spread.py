@@ -4,8 +4,8 @@ from scipy import stats
 
 import ted_dsl
 from ted_dsl.report import premises, risk_tables, wording
-from ted_dsl.sizing.sampling import Sampler, sample_count
-from ted_dsl.sizing.validation import Validation
+from ted_dsl.results.validation import Validation
+from ted_dsl.samples.sampler import Sampler, sample_count
 from tests.small_specs import two_hours
 
 WINDS = [f"by_step([0, {peak}] MW)" for peak in (100, 30, 55)]

@@ -8,7 +8,7 @@ import ted_dsl
 from ted_dsl import plugin
 from ted_dsl.errors import Diagnostic, Place
 from ted_dsl.plugin import hooks
-from ted_dsl.study.heat_pump import HeatPumpSize
+from ted_dsl.study.blocks.heat_pump import HeatPumpSize
 
 # Users receive these, and never make them.
 _RECEIVED = {"Checked", "Diagnostic", "Place", "Progress", "Result", "Study", "Sweep"}

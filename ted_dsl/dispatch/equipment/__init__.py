@@ -13,7 +13,7 @@ from ted_dsl.dispatch.equipment import (
     ted,
 )
 from ted_dsl.dispatch.equipment.base import Equipment
-from ted_dsl.study.plants import Chp, Condensing, HeatBoiler
+from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
 from ted_dsl.study.study import Study
 
 # Each kind of block that is dispatched, by its word in a spec.

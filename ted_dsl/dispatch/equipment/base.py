@@ -19,7 +19,9 @@ Block = TypeVar("Block")
 COST = "cost."  # starts the name of each account that is a part of the operating cost
 FUEL = "fuel."  # and of each fuel's amount
 SIZE = "size."  # and the quantity of a term that is a size
-DUMPING = 2.0  # the reluctance to lose a MWh of heat, which outweighs the wind that it could use up
+DUMPING = (
+    2.0  # the tie_penalty to lose a MWh of heat, which outweighs the wind that it could use up
+)
 
 FLOW = "flow"  # MW or MWh
 GIVEN = "given"  # no decision, but known in advance to be its `lower`
@@ -47,7 +49,7 @@ class Variable(NamedTuple):
         accounts: What one unit of it adds in an hour to each yearly total. The accounts that
             start with `COST` are what the dispatch minimises.
         size: If a size limits it, that size's key. `lower` and `upper` are then shares of it.
-        reluctance: Of schedules that cost the same, that with the least sum of this is chosen.
+        tie_penalty: Of schedules that cost the same, that with the least sum of this is chosen.
         role: `FLOW`, `GIVEN`, `STATE` or `EVENT`.
         implied: Whether `lower`, and `upper`, follow from the block's other limits.
     """
@@ -57,7 +59,7 @@ class Variable(NamedTuple):
     upper: Series
     accounts: Mapping[str, Series] = MappingProxyType({})
     size: str | Key = ""
-    reluctance: float = 0.0
+    tie_penalty: float = 0.0
     role: str = FLOW
     implied: tuple[bool, bool] = (False, False)
 

@@ -16,7 +16,7 @@ from ted_dsl.dispatch.equipment.base import (
     Variable,
     segment,
 )
-from ted_dsl.study.heat_pump import HeatPump
+from ted_dsl.study.blocks.heat_pump import HeatPump
 
 
 class HeatPumpEquipment(Equipment[HeatPump]):

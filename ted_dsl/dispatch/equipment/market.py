@@ -25,9 +25,9 @@ from ted_dsl.dispatch.equipment.base import (
 )
 from ted_dsl.dispatch.equipment.peak_regulation import bands_of
 from ted_dsl.dispatch.schedule import Schedule
+from ted_dsl.study.blocks.market import Market
+from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.constraints import Constraint
-from ted_dsl.study.market import Market
-from ted_dsl.study.peak_regulation import PeakRegulation
 from ted_dsl.study.study import Study
 
 

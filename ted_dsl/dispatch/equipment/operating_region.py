@@ -22,9 +22,9 @@ from ted_dsl.dispatch.equipment.base import (
     equation,
 )
 from ted_dsl.dispatch.schedule import Schedule
+from ted_dsl.study.blocks.plants import Plant
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.plants import Plant
 from ted_dsl.study.region import HEAT, POWER
 from ted_dsl.study.study import Study
 

@@ -23,10 +23,10 @@ from ted_dsl.dispatch.equipment.base import (
     equation,
     segment,
 )
+from ted_dsl.study.blocks.market import Market
+from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.constraints import Constraint, Term
-from ted_dsl.study.market import Market
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.peak_regulation import PeakRegulation
 
 _ABOVE, _IMPORTING = "above", "importing"
 

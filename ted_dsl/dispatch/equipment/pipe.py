@@ -9,7 +9,7 @@ import numpy as np
 
 from ted_dsl.dispatch.equipment.base import DUMPING, Balance, Equipment, Sum, Variable
 from ted_dsl.dispatch.schedule import Schedule
-from ted_dsl.study.networks import Pipe
+from ted_dsl.study.blocks.networks import Pipe
 from ted_dsl.study.parameter import Floats
 
 _NEGLIGIBLE_MW = 1e-6
@@ -18,7 +18,7 @@ _NEGLIGIBLE_MW = 1e-6
 class PipeEquipment(Equipment[Pipe]):
     def variables(self) -> list[Variable]:
         pipe, accounts = self.block, {"heat_sent_mwh": 1.0}
-        return [Variable("heat", 0.0, pipe.capacity, accounts, reluctance=DUMPING * pipe.loss)]
+        return [Variable("heat", 0.0, pipe.capacity, accounts, tie_penalty=DUMPING * pipe.loss)]
 
     def supplies(self) -> dict[Balance, Sum]:
         pipe = self.block

@@ -35,10 +35,10 @@ from ted_dsl.dispatch.equipment.base import (
 )
 from ted_dsl.dispatch.equipment.operating_region import AXES, OperatingRegion
 from ted_dsl.dispatch.schedule import Schedule
+from ted_dsl.study.blocks.mode import Mode
+from ted_dsl.study.blocks.plants import HeatBoiler, Plant
 from ted_dsl.study.constraints import Constraint
-from ted_dsl.study.mode import Mode
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.plants import HeatBoiler, Plant
 from ted_dsl.study.study import Study
 
 

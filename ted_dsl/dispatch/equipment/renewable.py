@@ -10,8 +10,8 @@ import numpy as np
 
 from ted_dsl.dispatch.equipment.base import GRID, Balance, Block, Equipment, Sum, Unit, Variable
 from ted_dsl.dispatch.schedule import Sample, Schedule
+from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.solar import Solar
 from ted_dsl.study.study import PluginBlock, Study
 
 
@@ -19,7 +19,7 @@ class _Renewable(Equipment[Block]):
     source: str  # starts the names of its accounts
 
     def variables(self) -> list[Variable]:
-        return [Variable("power", 0.0, np.inf, {f"{self.source}_used_mwh": 1.0}, reluctance=-1.0)]
+        return [Variable("power", 0.0, np.inf, {f"{self.source}_used_mwh": 1.0}, tie_penalty=-1.0)]
 
     def supplies(self) -> dict[Balance, Sum]:
         return {GRID: {"power": 1.0}}

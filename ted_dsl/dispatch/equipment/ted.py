@@ -28,10 +28,10 @@ from ted_dsl.dispatch.equipment.base import (
     segment,
 )
 from ted_dsl.dispatch.schedule import Schedule
+from ted_dsl.study.blocks.ted import Sizes, Ted
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats, Range
 from ted_dsl.study.sizes import largest
-from ted_dsl.study.ted import Sizes, Ted
 
 
 class TedEquipment(Equipment[Ted]):

@@ -6,9 +6,9 @@ import attrs
 import numpy as np
 
 from ted_dsl.errors import Diagnostic, TedError
-from ted_dsl.study.mode import Mode
+from ted_dsl.study.blocks.mode import Mode
+from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.parameter import ParameterError, parameters_of
-from ted_dsl.study.peak_regulation import PeakRegulation
 from ted_dsl.study.study import Study
 
 

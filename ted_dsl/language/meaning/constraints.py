@@ -10,8 +10,8 @@ from ted_dsl.language.meaning.expressions import Evaluator, at
 from ted_dsl.language.meaning.units import UnitError
 from ted_dsl.language.meaning.values import Linear, combine
 from ted_dsl.language.syntax.tree import Node
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import CURTAILMENT_RATE, Constraint, Term
-from ted_dsl.study.ted import Sizes
 
 Scope = Literal["sizes", "step", "season"]
 

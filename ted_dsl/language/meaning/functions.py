@@ -18,8 +18,8 @@ from ted_dsl.language.meaning.values import (
     kind_of,
 )
 from ted_dsl.series.profiles import PROFILES, Profile
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.season import Season
-from ted_dsl.study.ted import Sizes
 
 ARGUMENTS = {
     **dict.fromkeys(PROFILES, ("[list]",)),

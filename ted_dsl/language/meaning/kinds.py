@@ -1,11 +1,11 @@
 """The kinds of block, and the class that declares the keys of each."""
 
 from ted_dsl.dispatch import equipment
-from ted_dsl.study.demand import Demand
+from ted_dsl.study.blocks.demand import Demand
+from ted_dsl.study.blocks.fuel import Fuel
+from ted_dsl.study.blocks.networks import Network
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
-from ted_dsl.study.fuel import Fuel
-from ted_dsl.study.networks import Network
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
 

@@ -29,6 +29,7 @@ from ted_dsl.language.meaning.reading import Reader
 from ted_dsl.language.meaning.scenarios import in_scenario
 from ted_dsl.language.meaning.winters import check_winters, profiles_as_winters
 from ted_dsl.plugin.registry import installed
+from ted_dsl.study.blocks.ted import Ted
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.financing import Financing
 from ted_dsl.study.parameter import parameters_of
@@ -37,7 +38,6 @@ from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
 from ted_dsl.study.sizes import SIZE_UNITS, free_sizes
 from ted_dsl.study.study import PluginBlock, Study
-from ted_dsl.study.ted import Ted
 
 SUPPLY_KINDS = (*PLANT_KINDS, "wind", "solar", "market")
 

@@ -8,9 +8,9 @@ import numpy as np
 from ted_dsl.language.meaning import units
 from ted_dsl.language.meaning.units import HOUR, TEMPERATURES, UnitError, parse_unit
 from ted_dsl.language.meaning.values import Linear, Quantity, Value, combine, kind_of
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Term
 from ted_dsl.study.season import Season
-from ted_dsl.study.ted import Sizes
 
 OVER_THE_SEASON = ("total", "mean", "peak")
 

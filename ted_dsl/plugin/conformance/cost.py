@@ -9,8 +9,8 @@ from ted_dsl.plugin.checked_calls import costs_from, flag_of
 from ted_dsl.plugin.conformance.running import run_checks
 from ted_dsl.plugin.containment import BreachError
 from ted_dsl.plugin.protocols import CostModel
+from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.ted import Sizes
 
 # Optimizers try every corner, with any of the sizes at zero.
 _PROBES = [Sizes(*sizes) for sizes in itertools.product((0.0, 0.3, 70.0, 20_000.0), repeat=3)]

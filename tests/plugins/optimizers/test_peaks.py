@@ -7,9 +7,9 @@ import pytest
 
 import ted_dsl
 from ted_dsl.plugin import Sizes
-from ted_dsl.sizing.options import Options
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
-from ted_dsl.sizing.simulation import Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl_costs.power_law import PowerLaw
 from tests.small_specs import FUXIN, write

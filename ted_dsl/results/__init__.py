@@ -1,0 +1,1 @@
+"""What a solve found, how sure that is, and what its user should know."""

@@ -1,0 +1,261 @@
+"""What a solve found."""
+
+from functools import cached_property
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from ted_dsl.dispatch.totals import Operation
+from ted_dsl.economics.annuity import capital_recovery_factor
+from ted_dsl.economics.finance import Finance, appraise
+from ted_dsl.errors import Diagnostic
+from ted_dsl.results.commitment import Commitment, states_of
+from ted_dsl.results.validation import Validation
+from ted_dsl.samples.sampler import Sampler
+from ted_dsl.samples.variation import Variation, variation_of
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.sizing.curtailment.dispatch import Target
+from ted_dsl.sizing.pricing import Bill, price
+from ted_dsl.sizing.search import Search
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.sizes import SIZE_UNITS, Design
+from ted_dsl.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+_SECONDS_A_PASS = 3.0
+
+
+def sizes_to_dict(design: Design) -> dict[str, dict[str, Any]]:
+    """Sizes as the JSON has them, with units in the keys."""
+    return {
+        name: {
+            f"{key}_{SIZE_UNITS[key].lower()}".rstrip("_"): size
+            for key, size in sizes._asdict().items()
+        }
+        for name, sizes in design.items()
+    }
+
+
+def _bounds(study: Study, bound: float | None) -> dict[str, float | None]:
+    """An optimizer bounds its objective, and sees the net present value as an annuity."""
+    if bound is None or study.economics is None or study.settings.objective != "npv":
+        return {"profit_bound": bound, "npv_bound": None}
+    recovery = capital_recovery_factor(study.economics.discount_rate, study.economics.lifetime)
+    return {"profit_bound": None, "npv_bound": bound / recovery}
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Result:
+    """The sizes to build and what they earn. Money is yearly, except the investment."""
+
+    study: Study  # with the samples, seed and optimizer that were used
+    options: Options
+    engine: str
+    samples: int
+    sizes: Design
+    bill: Bill
+    baseline: Operation
+    retrofitted: Operation
+    sample_profits: Floats  # of each sample that chose the sizes
+    search: Search | None  # None where no size is free
+    validation: Validation | None  # None where nothing varies, or nothing has a size
+    warnings: tuple[Diagnostic, ...]
+    curtailment_target: Target | None = None
+    commitment: Commitment | None = None  # None where no plant stops or changes mode
+    baseline_sizes: Design = attrs.field(factory=dict)  # of the boilers that would be built anyway
+    policy: Policy = attrs.field(factory=Policy)  # how the retrofit runs to keep that target
+
+    @property
+    def currency(self) -> str:
+        return self.study.currency
+
+    @property
+    def seed(self) -> int:
+        return self.study.settings.seed
+
+    @property
+    def builds(self) -> bool:
+        """Whether anything is built that the baseline lacks."""
+        return any(
+            any(sizes) for name, sizes in self.sizes.items() if name not in self.baseline_sizes
+        )
+
+    @property
+    def changes_operation(self) -> bool:
+        """Whether anything is built, or the plants run otherwise to keep a curtailment target."""
+        return self.builds or self.policy != Policy()
+
+    @property
+    def investment(self) -> float:
+        return self.bill.investment
+
+    @property
+    def annual_cost(self) -> float:
+        return self.bill.annual_cost
+
+    @property
+    def annual_income(self) -> float:
+        return self.baseline.operating_cost - self.retrofitted.operating_cost
+
+    @property
+    def annual_profit(self) -> float:
+        return self.annual_income - self.annual_cost
+
+    @cached_property
+    def total_annual_cost(self) -> float:
+        """The operating cost after the retrofit, and the annual cost of all that is built."""
+        return self.retrofitted.operating_cost + price(self.study, self.sizes).annual_cost
+
+    @cached_property
+    def heat_cost(self) -> float | None:
+        """The levelised cost of a MWh of heat; None where the cost also serves a power demand."""
+        if any(each.power is not None and each.power.any() for each in self.study.demands):
+            return None
+        sampler = Sampler(attrs.evolve(self.study, farms=()))
+        heat = sum(float(sampler(index).heat.sum()) for index in range(self.samples))
+        delivered = heat / self.samples * self.study.season.yearly_weight
+        return self.total_annual_cost / delivered if delivered else None
+
+    @property
+    def income_items(self) -> dict[str, float]:
+        """The parts of the income."""
+        before, after = self.baseline.cost_items, self.retrofitted.cost_items
+        return {item: before[item] - after[item] for item in before}
+
+    @property
+    def wind_saved_mwh(self) -> float:
+        return self.retrofitted.wind_used_mwh - self.baseline.wind_used_mwh
+
+    @property
+    def co2_saved_t(self) -> float:
+        return self.baseline.co2_t - self.retrofitted.co2_t
+
+    @property
+    def fuels_without_emissions(self) -> list[str]:
+        """The plants' fuels for which the spec gives no `emissions`. CO2 leaves them out."""
+        study = self.study
+        stated = {a.block for a in study.assumptions if a.key == "emissions" and a.written}
+        silent = (f.name for f in study.fuels if not f.emissions and f"fuel {f.name}" not in stated)
+        return [name for name in silent if any(plant.fuel == name for plant in study.plants)]
+
+    @cached_property
+    def variation(self) -> Variation:
+        """Which inputs differ between the samples, and which do not."""
+        return variation_of(self.study)
+
+    @cached_property
+    def finance(self) -> Finance | None:
+        """Cash flow, NPV, IRR and the loan; None where the spec has nothing to size."""
+        if self.study.economics is None or not self.sizes:
+            return None
+        p90 = self.validation.exceeded(0.9) if self.validation else None
+        return appraise(
+            self.study.economics,
+            self.study.financing,
+            investment=self.investment,
+            annual_income=self.annual_income,
+            yearly_costs=self.bill.yearly_costs,
+            p90_income=None if p90 is None else p90 + self.annual_cost,
+            wind_saved_mwh=self.wind_saved_mwh,
+            co2_saved_t=self.co2_saved_t,
+        )
+
+    def schedule(self, sample: int = 0) -> "pd.DataFrame":
+        """One sample's dispatch: a row a step, indexed by local time.
+
+        Columns are `demand.power_mw`, `demand.heat_mw`, `demand.NETWORK.heat_mw` (with several
+        networks) and `FARM.available_mw`; then, after `baseline.` and `retrofitted.`,
+        `PLANT.power_mw`, `PLANT.heat_mw`, `FARM.power_mw`, `MARKET.import_mw`, `MARKET.export_mw`
+        and `PIPE.heat_mw` (as sent); and after `retrofitted.` alone, `TED.boiler_input_mw`,
+        `TED.storage_flow_mw` (out of the tank), `TED.heat_mw`, `TED.level_mwh` (at the end of the
+        step), `HEAT_PUMP.power_mw` and `HEAT_PUMP.heat_mw`.
+        """
+        import pandas as pd
+
+        options = attrs.evolve(self.options, scheduler=None, progress=None)
+        with simulation_of(attrs.evolve(self, options=options), seconds=0.0) as simulation:
+            columns = simulation.schedule_columns(self.sizes, self.policy, sample)
+        season = self.study.season
+        times = pd.DatetimeIndex(season.utc_times, tz="UTC", name="time")
+        return pd.DataFrame(columns, index=times.tz_convert(season.timezone))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data, as `--json` prints it."""
+        return {
+            "format": FORMAT,
+            "version": version("ted-dsl"),
+            "scenario": self.study.scenario,
+            "overrides": dict(self.study.overrides),
+            "input_hashes": dict(self.study.input_hashes),
+            "currency": self.currency,
+            "samples": self.samples,
+            "seed": self.seed,
+            "engine": self.engine,
+            "sizes": sizes_to_dict(self.sizes),
+            "details": {name: dict(details) for name, details in self.bill.details.items()},
+            "investment": self.investment,
+            "annual_cost": self.annual_cost,
+            "annual_income": self.annual_income,
+            "annual_profit": self.annual_profit,
+            "total_annual_cost": self.total_annual_cost,
+            "heat_cost": self.heat_cost,
+            "objective": self.study.settings.objective,
+            "baseline": self.baseline.to_dict() | {"sizes": sizes_to_dict(self.baseline_sizes)},
+            "retrofitted": self.retrofitted.to_dict(),
+            "fuels_without_emissions": self.fuels_without_emissions,
+            "items": {
+                "investment": dict(self.bill.investment_items),
+                "annual_cost": self.bill.annual_cost_items,
+                "annual_income": self.income_items,
+            },
+            "optimizer": self.search
+            and {
+                "name": self.search.optimizer,
+                **_bounds(self.study, self.search.optimum.bound),
+                "evaluations": self.search.evaluations,
+                "details": dict(self.search.optimum.details),
+            },
+            "curtailment_target": self.curtailment_target and attrs.asdict(self.curtailment_target),
+            "commitment": self.commitment and self.commitment.to_dict(),
+            "validation": self.validation and self.validation.to_dict(),
+            "variation": self.variation.to_dict(),
+            "finance": self.finance and self.finance.to_dict(),
+            "warnings": [warning.one_line() for warning in self.warnings],
+        }
+
+    def __repr__(self) -> str:
+        profit = f"{self.annual_profit:,.0f} {self.currency}"
+        return f"<Result {dict(self.sizes)}, annual profit {profit}>"
+
+
+def space_of(result: Result) -> Space:
+    """The sizes among which a result's were chosen."""
+    bought = frozenset(name for name, size in result.sizes.items() if getattr(size, "built", False))
+    return Space(result.study, result.baseline_sizes, bought)
+
+
+def simulation_of(
+    result: Result,
+    changed: Study | None = None,
+    wind_scale: float = 1.0,
+    seconds: float = _SECONDS_A_PASS,
+) -> Simulation:
+    """The simulation that a result came from, or that of a variant of its study.
+
+    A MILP starts from the result's states, and has `seconds` for each pass.
+    """
+    study, baseline = changed or result.study, result.baseline_sizes
+    return Simulation(
+        study,
+        result.options,
+        baseline=baseline,
+        wind_scale=wind_scale,
+        states=states_of(result.commitment),
+        seconds=seconds,
+    )

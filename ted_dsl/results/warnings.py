@@ -1,0 +1,81 @@
+"""What a user should know about a result."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ted_dsl.dispatch.outcome import UNMET_DEMAND, Outcome
+from ted_dsl.dispatch.totals import Operation
+from ted_dsl.errors import Diagnostic, warning
+from ted_dsl.results.commitment import INTERRUPT, Commitment
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import Study
+
+_NEGLIGIBLE_MWH = 1.0
+_AT_LIMIT = 1e-4  # of a size's range
+
+
+def dumping(study: Study, *cases: Operation) -> Iterator[Diagnostic]:
+    in_pipes = (
+        case.blocks[pipe.name].get("heat_dumped_mwh", 0) for case in cases for pipe in study.pipes
+    )
+    if (dumped := max(in_pipes, default=0)) > _NEGLIGIBLE_MWH:
+        yield warning(
+            f"pipes carry heat both ways at once or round a ring, which dumps up to {dumped:,.0f} "
+            "MWh a year",
+            study.places.get(study.pipes[0].name),
+            "real pipes cannot do that; to rule it out, give the pipes of the ring no loss",
+        )
+
+
+def at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:
+    """Sizes that their range holds back. Zero is no such limit."""
+    for column, name in enumerate(space.names):
+        low, high = space.lower[column], space.upper[column]
+        near = _AT_LIMIT * min(high - low, max(point[column], 1))
+        for limit, end, other in ((high, "top", "larger"), (low, "bottom", "smaller")):
+            if limit and abs(point[column] - limit) <= near:
+                yield warning(
+                    f"{name} is at the {end} of its range, {limit:g} {space.unit(column)}",
+                    space.study.places.get(name),
+                    f"a {other} size may earn more; widen the range to find out",
+                )
+
+
+def too_small_on_fresh(runs: NDArray[np.bool_]) -> Diagnostic:
+    return warning(
+        f"in {(~runs).sum()} of {len(runs)} fresh samples a boiler of these sizes leaves demand "
+        "unmet, before or after; the spread of profit leaves them out",
+        hint="a boiler is sized to the coldest sample, with no reserve; add a margin when ordering",
+    )
+
+
+def fails_on_fresh(outcome: Outcome, runs: NDArray[np.bool_]) -> Diagnostic:
+    rules = " and ".join(outcome.violation.constraints if outcome.violation else [UNMET_DEMAND])
+    failed = f"{(~runs).sum()} of {len(runs)} fresh samples"
+    return warning(
+        f"these sizes cannot keep {rules} in {failed}, so the profit has no confidence interval",
+        hint="use more samples, or loosen the constraint",
+    )
+
+
+def few_samples(study: Study, count: int) -> Diagnostic:
+    return warning(
+        f"only {count} samples are drawn, since each needs a mixed-integer program",
+        study.places.get("solve"),
+        "sizes from so few may be far from the best; for more, raise solve.samples and time_limit",
+    )
+
+
+def cut_short(study: Study, commitment: Commitment | None) -> Iterator[Diagnostic]:
+    if commitment and commitment.ended_by:
+        limit = f"the time limit of {study.settings.time_limit:.4g} min"
+        cause = "Ctrl-C" if commitment.ended_by == INTERRUPT else limit
+        yield warning(
+            f"{cause} cut the work short: these are the best schedules and sizes found by then, "
+            "and the income may be too high or too low",
+            study.places.get("solve.time_limit"),
+            "another run may differ; allow more time with solve { time_limit = ... }",
+        )

@@ -1,0 +1,1 @@
+"""The seasons that are simulated: their weather and demand, what varies, and their weights."""

@@ -1,0 +1,85 @@
+"""Which inputs differ between a study's samples: a spread means little without that."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import attrs
+import numpy as np
+
+from ted_dsl.samples.weather import is_drawn
+from ted_dsl.study.study import Study
+from ted_dsl.study.winters import listed_keys
+
+DRAWN, MEASURED, NOISE = "drawn at random", "measured", "daily noise"
+# Inputs that are named even where they stay the same, by their block's class and their key.
+_USUALLY_UNCERTAIN = {
+    "Demand": {"power": "power demand", "heat": "heat demand"},
+    "Solar": {"power": "solar power"},
+    "Fuel": {"price": "fuel prices"},
+    "Market": {"price": "power prices"},
+}
+
+
+class Input(NamedTuple):
+    """One kind of input, and the ways in which it varies, if any."""
+
+    words: str
+    blocks: tuple[str, ...]  # named only where those of one kind differ in how they vary
+    ways: tuple[str, ...]
+
+    def __str__(self) -> str:
+        blocks = f" of {' and '.join(self.blocks)}" if self.blocks else ""
+        return self.words + blocks + (f" ({', with '.join(self.ways)})" if self.ways else "")
+
+
+@attrs.frozen
+class Variation:
+    """What a study's samples cover. `winters` counts the measured ones, if the spec lists any."""
+
+    inputs: tuple[Input, ...]
+    winters: int | None
+
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The inputs that differ between samples, each with how: "wind (measured)"."""
+        return tuple(str(each) for each in self.inputs if each.ways)
+
+    @property
+    def not_varied(self) -> tuple[str, ...]:
+        """The wind, demands and prices that are the same in all of them."""
+        return tuple(str(each) for each in self.inputs if not each.ways)
+
+    @property
+    def one_winter(self) -> bool:
+        """Whether at most the daily noise on demand tells the samples apart."""
+        return all(set(each.ways) <= {NOISE} for each in self.inputs)
+
+    def to_dict(self) -> dict[str, Any]:
+        lists = {"varied": list(self.varied), "not_varied": list(self.not_varied)}
+        return lists | {"winters": self.winters, "one_winter": self.one_winter}
+
+
+def _inputs(study: Study) -> Iterator[Input]:
+    for farm in study.farms:
+        listed = (getattr(farm.model, "sample_count", None) or 1) > 1
+        yield Input("wind", (farm.name,), (DRAWN,) if is_drawn(farm) else (MEASURED,) * listed)
+    for block in filter(None, [*study.demands, *study.fuels, *study.equipment, study.economics]):
+        name, kind = getattr(block, "name", "economics"), type(block).__name__
+        measured = {key for key, rows in listed_keys(block).items() if np.ptp(rows, axis=0).any()}
+        named = {key: f"{name}.{key}" for key in sorted(measured)}
+        for key, words in (named | _USUALLY_UNCERTAIN.get(kind, {})).items():
+            is_noisy = bool(getattr(block, f"{key}_uncertainty", 0))
+            if getattr(block, key, None) is not None:
+                yield Input(words, (name,), (MEASURED,) * (key in measured) + (NOISE,) * is_noisy)
+
+
+def variation_of(study: Study) -> Variation:
+    blocks: dict[str, dict[tuple[str, ...], list[str]]] = {}
+    for words, names, ways in _inputs(study):
+        blocks.setdefault(words, {}).setdefault(ways, []).extend(names)
+    inputs = (
+        Input(words, tuple(names) if len(groups) > 1 else (), ways)
+        for words, groups in blocks.items()
+        for ways, names in groups.items()
+    )
+    return Variation(tuple(inputs), study.winters)

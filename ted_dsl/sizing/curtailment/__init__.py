@@ -1,0 +1,1 @@
+"""Keeping a limit on the curtailment rate, by a price on curtailment."""

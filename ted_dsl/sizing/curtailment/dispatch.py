@@ -1,0 +1,158 @@
+"""Meeting a limit on curtailment, which ties the samples together, by a price on curtailment.
+
+The least cost is convex in the wind saved. So a mix of two answers, one on each side of the
+limit, keeps it; and the slope between them is the next price to try.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import attrs
+
+from ted_dsl.dispatch.outcome import Outcome, Violation
+from ted_dsl.dispatch.rules import describe
+from ted_dsl.errors import Diagnostic, InfeasibleError
+from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.sizes import Design
+
+_TOP_PRICE = 1e3  # times the dearest output: wind that costs more to save is out of reach
+_RATE_SLACK = 1e-7
+_COST_SLACK = 2e-9  # of the operating cost
+_SEARCH_NOISE = 1e-5  # of it, where states are chosen
+_MAX_PRICES = 60
+
+
+@attrs.frozen
+class Target:
+    """A limit on the curtailment rate, and what keeping it costs.
+
+    Attributes:
+        rate: The limit.
+        last_mwh_cost: The profit given up for the last MWh of wind saved: 0 where the limit does
+            not bind, and None where it could not be worked out.
+        fresh_rate: The rate on the fresh samples, where there are any.
+    """
+
+    rate: float
+    last_mwh_cost: float | None
+    fresh_rate: float | None = None
+
+
+class Trial(NamedTuple):
+    """The best answer at one price. Its cost leaves that price out."""
+
+    price: float
+    cost: float
+    excess: float  # MWh a year curtailed beyond the limit; 0 within rounding of it
+    slope: Floats  # of the priced cost, in the sizes
+    answer: Any
+
+
+class Settled(NamedTuple):
+    over: Trial
+    under: Trial
+    share: float  # of `over` in the mix
+    last: Trial  # at the price that makes the two equally good
+
+
+def settle(
+    attempt: Callable[[float], Trial], over: Trial, under: Trial, slack: Callable[[Trial], float]
+) -> Settled:
+    """Narrow two trials until no price finds an answer cheaper than their mix by its `slack`."""
+    for _ in range(_MAX_PRICES):
+        price = max(under.cost - over.cost, 0.0) / (over.excess - under.excess)
+        last = attempt(price)
+        if over.cost - last.cost + price * (over.excess - last.excess) <= slack(last):
+            break
+        over, under = (last, under) if last.excess > 0 else (over, last)
+    return Settled(over, under, under.excess / (under.excess - over.excess), last)
+
+
+def rounding(trial: Trial) -> float:
+    return _COST_SLACK * abs(trial.cost)
+
+
+def _search_noise(trial: Trial) -> float:
+    return _SEARCH_NOISE * abs(trial.cost)
+
+
+def top_price(simulation: Simulation) -> float:
+    return _TOP_PRICE * simulation.system.dearest_output
+
+
+def trial_of(simulation: Simulation, outcome: Outcome, price: float) -> Trial:
+    """A dispatch with totals at this price, set against the study's target."""
+    target, operation = simulation.study.curtailment_target, outcome.operation(simulation.system)
+    available, rate = operation.available_mwh, float(target.upper) if target else 1.0
+    curtailed = operation.curtailed_mwh
+    excess = curtailed - rate * available
+    excess = 0.0 if 0 < excess <= _RATE_SLACK * available else excess
+    return Trial(price, outcome.cost - price * curtailed, excess, outcome.slope, outcome)
+
+
+class Dispatched(NamedTuple):
+    outcome: Outcome  # without the price; it has a violation where the target is out of reach
+    policy: Policy
+    price: float
+    best_rate: float | None = None  # where the target is out of reach
+
+
+def dispatch_to_target(
+    simulation: Simulation, sizes: Design, samples: range, relaxed: bool = False
+) -> Dispatched:
+    """The cheapest dispatch at these sizes that keeps the study's target, if it has one."""
+
+    def run(price: float) -> Outcome:
+        return simulation.run(sizes, samples, totals=True, relaxed=relaxed, wind_price=price)
+
+    def attempt(price: float) -> Trial:
+        return trial_of(simulation, run(price), price)
+
+    target, plain = simulation.study.curtailment_target, run(0.0)
+    if not target or plain.violation or (over := trial_of(simulation, plain, 0.0)).excess <= 0:
+        return Dispatched(plain, Policy(), 0.0)
+    if (under := attempt(top_price(simulation))).excess > 0:
+        slope, names = under.slope / under.price, (describe(target),)
+        missed = Violation(under.excess, slope, samples[0], names, target.place)
+        rate = under.answer.operation(simulation.system).curtailment_rate
+        return Dispatched(attrs.evolve(plain, violation=missed), Policy(), under.price, rate)
+    over, under, share, last = settle(
+        attempt, over, under, _search_noise if simulation.system.states else rounding
+    )
+    if simulation.system.states:  # two commitments cannot be mixed
+        policy = Policy((under.price,))
+        return Dispatched(Outcome.mix([under.answer], *policy), policy, last.price)
+    policy = Policy((over.price, under.price), (share, 1 - share))
+    mixed = Outcome.mix([over.answer, under.answer], *policy)
+    return Dispatched(attrs.evolve(mixed, slopes=last.answer.slopes), policy, last.price)
+
+
+def out_of_reach(target: Constraint, best_rate: float, sizes: str, hint: str) -> InfeasibleError:
+    """The error for a target that no allowed sizes can keep."""
+    decimals = next((n for n in range(2, 7) if best_rate - target.upper > 10.0 ** -(n + 2)), 7)
+    message = f"{sizes} keep {describe(target)}: "
+    message += f"the best rate that can be reached is {100 * best_rate:.{decimals}f} %"
+    return InfeasibleError(Diagnostic(message, target.place, hint))
+
+
+def dispatch_chosen(simulation: Simulation, sizes: Design) -> Dispatched:
+    """Dispatch all samples at sizes that are settled. A constraint that they break is an error."""
+    run = dispatch_to_target(simulation, sizes, range(simulation.samples))
+    if run.best_rate is not None and (target := simulation.study.curtailment_target):
+        hint = "give a ted or a heat_pump a range of sizes, or ease the limit"
+        raise out_of_reach(target, run.best_rate, "no schedule at these sizes can", hint)
+    if run.outcome.violation:
+        raise cannot_run(run.outcome.violation, "no schedule at these sizes")
+    return run
+
+
+def cannot_run(violation: Violation, which: str) -> InfeasibleError:
+    """The error for sizes at which the step constraints cannot be kept."""
+    rules = " together with ".join(violation.constraints)
+    message = f"{which} can keep {rules} in sample {violation.sample}"
+    hint = (
+        "loosen the constraint or allow larger sizes; a tank starts empty unless start_level is set"
+    )
+    return InfeasibleError(Diagnostic(message, violation.place, hint))

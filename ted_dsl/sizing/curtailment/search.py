@@ -1,0 +1,117 @@
+"""Choosing sizes under a limit on curtailment."""
+
+import attrs
+import numpy as np
+
+from ted_dsl.dispatch.outcome import Outcome
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.sizing.curtailment.dispatch import (
+    Trial,
+    out_of_reach,
+    rounding,
+    settle,
+    top_price,
+    trial_of,
+)
+from ted_dsl.sizing.open_ranges import saturating_sizes
+from ted_dsl.sizing.problem import SizingProblem
+from ted_dsl.sizing.search import Search, optimizer_named, search
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import PluginBlock
+
+_GAP = 3e-6  # of the income
+_NUDGE = 1e-4
+
+
+def _trial(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Trial:
+    """A point as a trial, with the cost of its sizes included."""
+    outcome = simulation.run(space.sizes(point), totals=True, wind_price=wind_price)
+    trial = trial_of(simulation, outcome, wind_price)
+    return trial._replace(cost=trial.cost + space.annual_cost(point), answer=point)
+
+
+def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Trial:
+    """Allowed sizes that keep the target. It is an error if those that curtail least miss it."""
+    system, top = simulation.system, top_price(simulation)
+    problem = SizingProblem(space, simulation, baseline=baseline, wind_price=top, free=True)
+    # Larger sizes never curtail more, unless a constraint stands in their way.
+    point, trial = space.modest_tops, None
+    if system.rules == system.baseline_rules and not space.broken(point):
+        trial = _trial(space, simulation, point, top)
+        if trial.excess > 0 and space.is_open.any():
+            point = saturating_sizes(problem).point
+            trial = None if space.broken(point) else _trial(space, simulation, point, top)
+    if trial is None:
+        found = search(
+            optimizer_named(
+                "exact" if problem.concave and problem.cost_slope is not None else "ipcg"
+            ),
+            problem,
+        )
+        point = np.asarray(found.optimum.point)
+        trial = _trial(space, simulation, point, top)
+    if trial.excess > 0 and (target := space.study.curtailment_target):
+        rate = float(target.upper) + trial.excess / baseline.operation(system).available_mwh
+        hint = f"it is reached with {space.in_words(point)}\n"
+        held_back = (
+            space.study.size_constraints or not space.is_open.all() or any(point >= space.upper)
+        )
+        hint += "allow larger sizes, or ease the limit" if held_back else "ease the limit"
+        raise out_of_reach(target, rate, "no sizes within the ranges and constraints can", hint)
+    return trial
+
+
+def search_to_target(
+    optimizer: PluginBlock, space: Space, simulation: Simulation, baseline: Outcome
+) -> tuple[Search, float | None]:
+    """The best sizes that keep the target, and the cost of the last MWh that they save."""
+    under = most_saving(space, simulation, baseline)
+    if (
+        space.nonlinear_prices or simulation.system.states
+    ):  # a mix of two good answers may be a poor one
+        problem = SizingProblem(space, simulation, baseline=baseline)
+        found = search(optimizer, problem)
+        point = np.asarray(found.optimum.point)
+        return found, _last_mwh_cost(space, simulation, point) if problem.concave else None
+    searches = []
+
+    def attempt(wind_price: float) -> Trial:
+        problem = SizingProblem(space, simulation, baseline=baseline, wind_price=wind_price)
+        searches.append(search(optimizer, problem))
+        return _trial(space, simulation, np.asarray(searches[-1].optimum.point), wind_price)
+
+    if (over := attempt(0.0)).excess <= 0:
+        return searches[0], 0.0
+
+    def slack(trial: Trial) -> float:
+        income = baseline.cost - trial.cost + space.annual_cost(trial.answer)
+        return max(_GAP * abs(income), rounding(trial))
+
+    over, under, share, last = settle(attempt, over, under, slack)
+    # The last bound stays: at any price, it holds for all sizes that keep the target.
+    point = np.clip(share * over.answer + (1 - share) * under.answer, space.lower, space.upper)
+    optimum = attrs.evolve(searches[-1].optimum, point=point)
+    evaluations = sum(each.evaluations for each in searches)
+    return attrs.evolve(searches[-1], optimum=optimum, evaluations=evaluations), last.price
+
+
+def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float | None:
+    """The price on curtailment at which slightly larger sizes would just pay for themselves."""
+    from scipy.optimize import brentq
+
+    if _trial(space, simulation, point * (1 - 10 * _NUDGE), 0.0).excess <= 0:
+        return 0.0
+    growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
+    if not growth.any() or space.broken(point + growth):
+        return None
+    dearer = space.annual_cost(point + growth) - space.annual_cost(point)
+
+    def gain(wind_price: float) -> float:
+        slope = simulation.run(space.sizes(point), wind_price=wind_price).slope
+        return float(-space.slope_of(slope) @ growth - dearer)
+
+    top = top_price(simulation)
+    if gain(0.0) >= 0:
+        return 0.0
+    return float(brentq(gain, 0, top, rtol=1e-3)) if gain(top) > 0 else None

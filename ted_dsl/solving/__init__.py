@@ -1,0 +1,1 @@
+"""The steps of `solve` and `check`, from a study to what they return."""

@@ -1,0 +1,1 @@
+"""Each kind of named block, with its keys, sizes, prices and labels."""

@@ -1,0 +1,230 @@
+"""Plants that burn fuel. Each has a region of (heat, power) and a convex fuel curve."""
+
+import math
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+import attrs
+import numpy as np
+
+from ted_dsl.study.blocks.networks import network
+from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter, series
+from ted_dsl.study.region import HEAT, POWER, check_convex, hull, narrow
+from ted_dsl.study.retrofit import Retrofit, check_priced, fixed_om
+
+MAX_CORNERS = 100
+
+
+def ramp(of: str) -> Any:
+    """The key for a limit on how fast something changes."""
+    return parameter(
+        "MW/h", default=None, minimum=0, help=f"Fastest change of {of}, up or down; else no limit."
+    )
+
+
+def _fuel_per(output: str) -> Any:
+    return series(
+        "fuel/MWh", keeps_number=True, minimum=0, help=f"Fuel for each further MWh of {output}."
+    )
+
+
+def _cost_per(output: str) -> Any:
+    help = f"For each MWh of {output}, beside fuel: variable O&M, a tax, or if negative a bonus."
+    return series("currency/MWh", keeps_number=True, default=0.0, help=help)
+
+
+def _fuel_per_product(product: str) -> Any:
+    return parameter("fuel/h/MW^2", default=0.0, help=f"Fuel an hour, per {product}.")
+
+
+@attrs.frozen(eq=False)
+class _Burner:
+    name: str
+    fuel: str = parameter("block:fuel", help="The fuel that it burns.")
+    fuel_no_load: float = parameter(
+        "fuel/h", default=0.0, minimum=0, help="Fuel burnt while it runs, whatever the output."
+    )
+    available: Floats | float = series(
+        "integer",
+        keeps_number=True,
+        default=1,
+        minimum=0,
+        maximum=1,
+        help="1 or 0 in each step. At 0 it is out of service, and makes and burns nothing.",
+    )
+    start_cost: float | None = parameter(
+        "currency",
+        default=None,
+        minimum=0,
+        help="For each start. Giving it, even as 0, lets the plant stop.",
+    )
+    min_up: float = parameter(
+        "h", default=0.0, minimum=0, usual=(0, 1000), help="Least time on after a start."
+    )
+    min_down: float = parameter(
+        "h", default=0.0, minimum=0, usual=(0, 1000), help="Least time off after a stop."
+    )
+    initially_on: bool = parameter(
+        "boolean",
+        default=True,
+        help="Whether it runs before the first step; it may change at once.",
+    )
+
+    def __attrs_post_init__(self) -> None:
+        _check_burner(self)
+
+
+def _check_burner(plant: Any) -> None:
+    _check_curve(plant)
+    for key, default in (("min_up", 0), ("min_down", 0), ("initially_on", True)):
+        if plant.start_cost is None and getattr(plant, key) != default:
+            message = f"{key} needs start_cost, without which {plant.name} never stops"
+            raise ParameterError(key, message, "give start_cost, even as 0, to let it stop")
+
+
+def _check_curve(plant: Any) -> None:
+    """Refuse a fuel curve that bends down along some line: its least cost could not be found."""
+    message = f"the fuel curve of {plant.name} is not convex"
+    for key in ("fuel_per_power_squared", "fuel_per_heat_squared"):
+        if getattr(plant, key) < 0:
+            raise ParameterError(key, f"{message}: {key} is negative", "fit it with 0 or more")
+    most = 2 * math.sqrt(plant.fuel_per_power_squared * plant.fuel_per_heat_squared)
+    if abs(plant.fuel_per_power_heat) > most * (1 + 1e-9):
+        hint = "its square may be at most 4 * fuel_per_power_squared * fuel_per_heat_squared"
+        raise ParameterError(
+            "fuel_per_power_heat", f"{message}: fuel_per_power_heat is too large", hint
+        )
+
+
+@attrs.frozen(eq=False)
+class Chp(_Burner):
+    """A combined heat and power plant. Two corners make a back-pressure unit."""
+
+    variables: ClassVar[dict[str, str]] = {"power": "MW", "heat": "MW", "on": ""}
+
+    corner_heat: Floats = parameter(
+        "MW", many=True, minimum=0, help="Heat at each corner of the operating region, in order."
+    )
+    corner_power: Floats = parameter("MW", many=True, minimum=0, help="Power at the same corners.")
+    fuel_per_power: Floats | float = _fuel_per("power")
+    fuel_per_heat: Floats | float = _fuel_per("heat")
+    cost_per_power: Floats | float = _cost_per("power")
+    cost_per_heat: Floats | float = _cost_per("heat")
+    power: Range | None = parameter(
+        "MW", default=None, range=True, minimum=0, help="Narrows the region to this power."
+    )
+    heat: Range | None = parameter(
+        "MW", default=None, range=True, minimum=0, help="Narrows the region to this heat."
+    )
+    power_ramp: float | None = ramp("power")
+    heat_ramp: float | None = ramp("heat")
+    fuel_per_power_squared: float = _fuel_per_product("power squared")
+    fuel_per_heat_squared: float = _fuel_per_product("heat squared")
+    fuel_per_power_heat: float = _fuel_per_product("power times heat")
+    network: str | None = network()
+
+    def __attrs_post_init__(self) -> None:
+        _check_burner(self)
+        count = len(self.corner_heat)
+        if count != len(self.corner_power):
+            raise ParameterError(
+                "corner_power",
+                f"corner_heat has {count} values and corner_power has {len(self.corner_power)}",
+                "give one heat and one power for each corner",
+            )
+        if not 2 <= count <= MAX_CORNERS:
+            raise ParameterError(
+                "corner_heat", f"a region needs 2 to {MAX_CORNERS} corners, and this has {count}"
+            )
+        check_convex(np.column_stack([self.corner_heat, self.corner_power]).astype(float))
+        if not len(self.corners):
+            raise ParameterError(
+                "heat" if self.heat else "power",
+                f"the limits on heat and power leave nothing of the region of {self.name}",
+            )
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The region after narrowing, anticlockwise."""
+        corners = hull(np.column_stack([self.corner_heat, self.corner_power]))
+        for axis, limits in ((HEAT, self.heat), (POWER, self.power)):
+            if limits is not None:
+                corners = narrow(corners, axis, limits)
+        return corners
+
+
+@attrs.frozen(eq=False)
+class Condensing(_Burner):
+    """A plant that makes power only."""
+
+    variables: ClassVar[dict[str, str]] = {"power": "MW", "on": ""}
+
+    power: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
+    fuel_per_power: Floats | float = _fuel_per("power")
+    cost_per_power: Floats | float = _cost_per("power")
+    power_ramp: float | None = ramp("power")
+    fuel_per_power_squared: float = _fuel_per_product("power squared")
+
+    fuel_per_heat: ClassVar[float] = 0.0
+    fuel_per_heat_squared: ClassVar[float] = 0.0
+    fuel_per_power_heat: ClassVar[float] = 0.0
+    heat_ramp: ClassVar[None] = None
+
+    @property
+    def corners(self) -> Floats:
+        return hull(np.column_stack([np.zeros(2), self.power]))
+
+
+class BoilerSize(NamedTuple):
+    """One heat boiler that is yet to be built: MW of heat."""
+
+    heat: float
+
+
+@attrs.frozen(eq=False)
+class HeatBoiler(_Burner, Retrofit):
+    """A plant that makes heat only. With a price it is yet to be built, and is sized too."""
+
+    variables: ClassVar[dict[str, str]] = {"heat": "MW", "on": ""}
+    size_class: ClassVar[type] = BoilerSize
+    cost_item: ClassVar[str] = "heat_boiler"
+    in_baseline: ClassVar[bool] = True
+
+    heat: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
+    fuel_per_heat: Floats | float = _fuel_per("heat")
+    cost_per_heat: Floats | float = _cost_per("heat")
+    heat_ramp: float | None = ramp("heat")
+    fuel_per_heat_squared: float = _fuel_per_product("heat squared")
+    price: float | None = parameter(
+        "currency/MW",
+        default=None,
+        minimum=0,
+        help="Per MW of heat. Its capacity is then chosen, up to the top of heat.",
+    )
+    fixed_om: float = fixed_om()
+    network: str | None = network()
+
+    fuel_per_power: ClassVar[float] = 0.0
+    fuel_per_power_squared: ClassVar[float] = 0.0
+    fuel_per_power_heat: ClassVar[float] = 0.0
+    power_ramp: ClassVar[None] = None
+
+    def __attrs_post_init__(self) -> None:
+        _check_burner(self)
+        check_priced(self)
+
+    @property
+    def is_new(self) -> bool:
+        return self.price is not None
+
+    @property
+    def limits(self) -> dict[str, Range]:
+        least = self.heat.low if self.start_cost is None else 0.0  # it need never run
+        return {"heat": Range(least, self.heat.high)} if self.is_new else {}
+
+    @property
+    def corners(self) -> Floats:
+        return hull(np.column_stack([self.heat, np.zeros(2)]))
+
+
+Plant: TypeAlias = Chp | Condensing | HeatBoiler
