@@ -66,9 +66,11 @@ def test_fuxin_is_sized_and_added_up_in_under_three_passes(monkeypatch):
     assert 2 * 200 <= len(dispatched) < 3 * 200
 
 
-def test_a_quadratic_is_solved_by_one_pass_and_proved_by_a_second():
+@pytest.mark.parametrize("power", [0, 4], ids=["equal weights", "unequal weights"])
+def test_a_quadratic_is_solved_by_one_pass_and_proved_by_a_second(power):
     hessian, whole_passes = np.array([[3.0, 1.0], [1.0, 2.0]]), []
     centres = np.random.default_rng(0).normal([50, 30], 5, (1000, 2))
+    weights = centres[:, 0] ** power
 
     def dispatch(point, samples, is_last):
         whole_passes.extend([point] * is_last)
@@ -77,9 +79,9 @@ def test_a_quadratic_is_solved_by_one_pass_and_proved_by_a_second():
 
     zero, cost = np.zeros(2), np.array([4.0, 3.0])
     domain = SizeDomain(zero, np.eye(2), zero, zero + 100, np.zeros((0, 2)), np.zeros(0), cost)
-    path, floor = proved_sizes(dispatch, domain, np.array([45.0, 33.0]), 1000, noise=1e-6)
-    best = centres.mean(axis=0) - np.linalg.solve(hessian, cost)
+    path, floor = proved_sizes(dispatch, domain, np.array([45.0, 33.0]), weights, noise=1e-6)
+    best = np.average(centres, axis=0, weights=weights) - np.linalg.solve(hessian, cost)
     assert whole_passes == [pytest.approx(best, rel=1e-6)]
     assert path[-1] is whole_passes[0]
-    least = dispatch(best, range(1000), False)[0].mean() + cost @ best
+    least = np.average(dispatch(best, range(1000), False)[0], weights=weights) + cost @ best
     assert least - 1e-5 * 1e4 <= floor <= least + 1e-6

@@ -142,5 +142,6 @@ class JointSizing:
 
         noise = float(_NOISE * np.abs(costs_before).mean()) or 1e-9
         quick = partial(dispatch, relaxed=True) if self._has_relaxation else dispatch
-        point = rough_sizes(quick, domain, noise)
-        return proved_sizes(dispatch, domain, point, count, noise)
+        weights = np.ones(count)
+        point = rough_sizes(quick, domain, weights, noise)
+        return proved_sizes(dispatch, domain, point, weights, noise)

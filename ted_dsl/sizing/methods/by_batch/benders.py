@@ -1,5 +1,6 @@
 """The three stages: rough sizes from a few samples, Newton steps through all, and the proof.
 
+`weights` has a positive number for each sample, and need not sum to one.
 `noise` is the amount of money below which dispatches do not tell points apart.
 """
 
@@ -34,9 +35,9 @@ class _Move(NamedTuple):
     floor: float
 
 
-def rough_sizes(dispatch: Dispatch, domain: SizeDomain, noise: float) -> Floats:
+def rough_sizes(dispatch: Dispatch, domain: SizeDomain, weights: Floats, noise: float) -> Floats:
     """About the best point for the first few samples."""
-    cuts, done = Cuts(dispatch, domain, FEW_SAMPLES, 1e3 * noise), 0
+    cuts, done = Cuts(dispatch, domain, weights[:FEW_SAMPLES], 1e3 * noise), 0
     point = domain.lower + (domain.upper - domain.lower) / 4
     point = point if domain.allows(point) else cuts.least()[0]
     for count in (2, FEW_SAMPLES):
@@ -49,11 +50,11 @@ def rough_sizes(dispatch: Dispatch, domain: SizeDomain, noise: float) -> Floats:
 
 
 def proved_sizes(
-    dispatch: Dispatch, domain: SizeDomain, start: Floats, samples: int, noise: float
+    dispatch: Dispatch, domain: SizeDomain, start: Floats, weights: Floats, noise: float
 ) -> Proved:
     """The best point for all samples, from one nearby."""
-    cuts = Cuts(dispatch, domain, samples, 1e3 * noise)
-    newton = Newton(cuts, start, few=2 * math.ceil(samples**0.5 / cuts.group_size / 2))
+    cuts = Cuts(dispatch, domain, weights, 1e3 * noise)
+    newton = Newton(cuts, start, few=2 * math.ceil(len(weights) ** 0.5 / cuts.group_size / 2))
     path = newton.first_pass()
     for attempt in range(_MOST_PASSES):
         slope = cuts.add(point := path[-1], range(cuts.groups), is_last=True)
@@ -89,7 +90,10 @@ def _moves(cuts: Cuts, point: Floats, groups: int, radius: float) -> Iterator[_M
         batch, before = range(first, min(first + size, groups)), cuts.at(point)
         cuts.add(point, batch)
         cost, first = cuts.at(point), batch.stop % groups
-        shortfalls = [*shortfalls[-2:], (cost - before) * groups / len(batch)]
+        shortfalls = [
+            *shortfalls[-2:],
+            (cost - before) * cuts.weight(range(groups)) / cuts.weight(batch),
+        ]
         yield _Move(point, cost + float(np.mean(shortfalls)), cuts.least()[1])
     raise UnsettledError
 

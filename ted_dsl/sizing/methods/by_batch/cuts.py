@@ -28,7 +28,10 @@ class Cuts:
     that only just matters, since the solver's tolerances are absolute.
     """
 
-    def __init__(self, dispatch: Dispatch, domain: SizeDomain, samples: int, money: float) -> None:
+    def __init__(
+        self, dispatch: Dispatch, domain: SizeDomain, weights: Floats, money: float
+    ) -> None:
+        self._sample_weights, samples = weights, len(weights)
         self._dispatch, self.domain, self._money = dispatch, domain, money
         self.group_size = math.ceil(samples / _MOST_GROUPS)
         self._firsts = np.append(np.arange(0, samples, self.group_size), samples)
@@ -50,16 +53,24 @@ class Cuts:
         if not np.isfinite(costs).all():
             raise UnsettledError
         cuts = np.column_stack([slopes, costs - (slopes * point).sum(axis=1)])
-        cuts = np.add.reduceat(cuts, firsts[:-1] - firsts[0]) / np.diff(firsts)[:, None]
+        weights, starts = self._sample_weights[firsts[0] : firsts[-1]], firsts[:-1] - firsts[0]
+        cuts = np.add.reduceat(cuts * weights[:, None], starts)
+        cuts /= np.add.reduceat(weights, starts)[:, None]
         self._cuts, self._owners = np.vstack([self._cuts, cuts]), np.append(self._owners, groups)
         for group, cut in zip(groups, cuts / self._money, strict=True):
             columns = np.array([*self._sizes, len(point) + group], np.int32)
             self._highs.addRow(cut[-1], np.inf, len(columns), columns, np.append(-cut[:-1], 1))
         if groups.stop > len(self._weights):
-            self._weights = np.diff(self._firsts[: groups.stop + 1]) / firsts[-1]
+            so_far = self._sample_weights[: firsts[-1]]
+            self._weights = np.add.reduceat(so_far, self._firsts[: groups.stop]) / so_far.sum()
             columns = len(point) + np.arange(groups.stop, dtype=np.int32)
             self._highs.changeColsCost(groups.stop, columns, self._weights)
-        return np.asarray(slopes.mean(axis=0))
+        return np.asarray(np.average(slopes, axis=0, weights=weights))
+
+    def weight(self, groups: range) -> float:
+        """The sum of the weights of these groups' samples."""
+        first, stop = self._firsts[[groups.start, groups.stop]]
+        return float(self._sample_weights[first:stop].sum())
 
     def at(self, point: Floats) -> float:
         highest = np.full(len(self._weights), -np.inf)

@@ -33,7 +33,8 @@ class Newton:
             batch = range(done, 2 * done if 2.5 * done < groups else groups)
             slope = slope + self._hessian @ (point - path[-1])
             found = self._cuts.add(point, batch)
-            slope, done = (done * slope + len(batch) * found) / batch.stop, batch.stop
+            share = self._cuts.weight(batch) / self._cuts.weight(range(batch.stop))
+            slope, done = (1 - share) * slope + share * found, batch.stop
             path.append(point)
         return [*path, self.step(path[-1], slope)[0]]
 
