@@ -48,12 +48,13 @@ class Study(plain.Study):
     @property
     def tables(self) -> Tables:
         """DataFrames of the changes, the series, the keys and the constraints, by title."""
-        from ted_dsl.report import frames, input_tables
+        from ted_dsl.report.formats import frames
+        from ted_dsl.report.sections import input_tables
 
         return frames.frames_of(input_tables.of_study(self))
 
     def _repr_html_(self) -> str:
-        from ted_dsl.report.cells import study_cell
+        from ted_dsl.report.formats.cells import study_cell
 
         return study_cell(self)
 

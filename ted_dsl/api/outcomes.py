@@ -12,7 +12,7 @@ from ted_dsl.analysis.findings import Findings
 from ted_dsl.api.loaded import other_cases
 from ted_dsl.api.presenting import Figures, Tables
 from ted_dsl.errors import TedError
-from ted_dsl.report.translation import speaking
+from ted_dsl.report.text.translation import speaking
 from ted_dsl.results import result
 from ted_dsl.solving import check
 
@@ -59,20 +59,22 @@ class Result(result.Result):
     @cached_property
     def tables(self) -> Tables:
         """The report's tables as DataFrames, by title. Each is made when it is asked for."""
-        from ted_dsl.report import contents, frames
+        from ted_dsl.report import contents
+        from ted_dsl.report.formats import frames
 
         return frames.frames_in(contents.solve_groups(self._findings))
 
     @cached_property
     def figures(self) -> Figures:
         """The report's figures as plotly objects, by title. Each is made when it is asked for."""
-        from ted_dsl.report import contents, figures
+        from ted_dsl.report import contents
+        from ted_dsl.report.formats import figures
 
         return figures.figures_in(contents.solve_groups(self._findings))
 
     def summary(self, lang: str = "en") -> str:
         """What `ted-dsl solve` prints, in English (`"en"`) or Chinese (`"zh"`)."""
-        from ted_dsl.report import terminal
+        from ted_dsl.report.formats import terminal
 
         with speaking(lang):
             return terminal.as_text(terminal.summary(self))
@@ -86,7 +88,7 @@ class Result(result.Result):
         return result.Result.to_dict(self) | self._findings.to_dict()
 
     def _repr_html_(self) -> str:
-        from ted_dsl.report.cells import result_cell
+        from ted_dsl.report.formats.cells import result_cell
 
         return result_cell(self)
 
@@ -110,12 +112,13 @@ class Checked(check.Checked):
     @property
     def tables(self) -> Tables:
         """DataFrames of the fleet against demand, and of the series, by title."""
-        from ted_dsl.report import frames, input_tables
+        from ted_dsl.report.formats import frames
+        from ted_dsl.report.sections import input_tables
 
         return frames.frames_of(input_tables.of_check(self))
 
     def _repr_html_(self) -> str:
-        from ted_dsl.report.cells import check_cell
+        from ted_dsl.report.formats.cells import check_cell
 
         return check_cell(self)
 
@@ -126,14 +129,14 @@ class Comparison(dict[str, Result]):
     @property
     def tables(self) -> Tables:
         """The report's tables as DataFrames, by title."""
-        from ted_dsl.report.frames import frames_in
+        from ted_dsl.report.formats.frames import frames_in
 
         return frames_in(_across(self._comparable()))
 
     @property
     def figures(self) -> Figures:
         """The report's figures as plotly objects, by title."""
-        from ted_dsl.report.figures import figures_in
+        from ted_dsl.report.formats.figures import figures_in
 
         return figures_in(_across(self._comparable()))
 
@@ -149,7 +152,7 @@ class Comparison(dict[str, Result]):
         return Comparison({str(name): each for name, each in self.items()})
 
     def _repr_html_(self) -> str:
-        from ted_dsl.report.cells import across_cell
+        from ted_dsl.report.formats.cells import across_cell
 
         return across_cell(self._comparable())
 
@@ -178,7 +181,7 @@ class Sweep:
     @property
     def figures(self) -> Figures:
         """The report's figures as plotly objects, by title."""
-        from ted_dsl.report.figures import figures_in
+        from ted_dsl.report.formats.figures import figures_in
 
         return figures_in(_across(self.results, self._axis, self.values))
 
@@ -192,7 +195,7 @@ class Sweep:
         return f"{self.key} ({self.unit})" if self.unit else self.key
 
     def _repr_html_(self) -> str:
-        from ted_dsl.report.cells import across_cell
+        from ted_dsl.report.formats.cells import across_cell
 
         return across_cell(self.results)
 
@@ -207,7 +210,7 @@ def write(
         folder: It is made if need be. Earlier files in it are replaced.
         lang: That of the report and the workbook: `"en"` or `"zh"`. The JSON stays English.
     """
-    from ted_dsl.report.files import write_across, write_solve
+    from ted_dsl.report.formats.files import write_across, write_solve
 
     with speaking(lang):
         if isinstance(found, result.Result):

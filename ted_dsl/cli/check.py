@@ -28,6 +28,6 @@ def check(
     if as_json:
         options.print_json(checked.to_dict())
     else:
-        from ted_dsl.report.check_summary import check_summary
+        from ted_dsl.report.formats.check_summary import check_summary
 
         options.print_rich(check_summary(checked))

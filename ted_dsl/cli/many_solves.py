@@ -11,8 +11,8 @@ import typer
 from ted_dsl.cli import options
 from ted_dsl.cli.progress import ProgressDisplay
 from ted_dsl.errors import warning
-from ted_dsl.report.folder import FILES_OF_MANY_SOLVES, SCHEDULE, check_writable
-from ted_dsl.report.translation import speaking
+from ted_dsl.report.formats.folder import FILES_OF_MANY_SOLVES, SCHEDULE, check_writable
+from ted_dsl.report.text.translation import speaking
 
 if TYPE_CHECKING:
     from ted_dsl import Result
@@ -42,7 +42,7 @@ def solving(context: typer.Context) -> Iterator[dict[str, Any]]:
 
 
 def show(results: Mapping[str, "Result"], data: Any, as_json: bool, lang: str) -> None:
-    from ted_dsl.report.terminal import side_by_side
+    from ted_dsl.report.formats.terminal import side_by_side
 
     cases: dict[Any, list[str]] = {}
     for name, result in results.items():

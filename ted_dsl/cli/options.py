@@ -10,7 +10,7 @@ import typer
 
 from ted_dsl.cli import completion, paths
 from ted_dsl.errors import Diagnostic, TedError
-from ted_dsl.report.translation import LANGUAGES, language_named
+from ted_dsl.report.text.translation import LANGUAGES, language_named
 
 
 def _one_file(context: typer.Context, pattern: Path) -> Path:

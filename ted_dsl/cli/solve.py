@@ -7,7 +7,7 @@ import typer
 import ted_dsl
 from ted_dsl.cli import options
 from ted_dsl.cli.progress import ProgressDisplay
-from ted_dsl.report.translation import speaking
+from ted_dsl.report.text.translation import speaking
 
 
 def solve(
@@ -37,7 +37,7 @@ def solve(
     """
     study = ted_dsl.load(spec, scenario, options.overrides_from(settings))
     if out is not None:
-        from ted_dsl.report.folder import check_writable
+        from ted_dsl.report.formats.folder import check_writable
 
         check_writable(out)
     # Before the work, since a warning may explain why it fails.
@@ -58,7 +58,7 @@ def solve(
         )
     options.print_warnings(result.warnings[len(study.warnings) :])
     if not as_json:
-        from ted_dsl.report import terminal
+        from ted_dsl.report.formats import terminal
 
         with progress, speaking(lang):
             text = terminal.summary(result)

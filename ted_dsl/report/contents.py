@@ -8,7 +8,8 @@ from ted_dsl.analysis.alternatives import applicable, budgets
 from ted_dsl.analysis.effort import effort_for
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.surface import has_surface
-from ted_dsl.report import (
+from ted_dsl.report.catalogue import Group
+from ted_dsl.report.sections import (
     assumption_tables,
     choice_charts,
     choice_tables,
@@ -19,10 +20,9 @@ from ted_dsl.report import (
     risk_tables,
     season_charts,
 )
-from ted_dsl.report.catalogue import Group
-from ted_dsl.report.flows import Flows
-from ted_dsl.report.translation import _
-from ted_dsl.report.week_charts import Week, week_title
+from ted_dsl.report.sections.flows import Flows
+from ted_dsl.report.sections.week_charts import Week, week_title
+from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
 
 

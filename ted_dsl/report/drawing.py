@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ted_dsl.report.numbers import MoneyUnit
-from ted_dsl.report.translation import _, language
+from ted_dsl.report.text.numbers import MoneyUnit
+from ted_dsl.report.text.translation import _, language
 
 MOST_POINTS = 1000
 BEFORE, AFTER, WIND, LOSS, INK = "#e69f00", "#0072b2", "#009e73", "#d55e00", "#222"

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ted_dsl.analysis.findings import Findings
-from ted_dsl.report import premises, wording
-from ted_dsl.report.choice_tables import case_lines, remarks_on_alternatives
 from ted_dsl.report.contents import front_tables
-from ted_dsl.report.labels import curtailed_label, of_block
-from ted_dsl.report.numbers import money, number, price_unit
-from ted_dsl.report.operation_tables import operation
+from ted_dsl.report.sections.choice_tables import case_lines, remarks_on_alternatives
+from ted_dsl.report.sections.operation_tables import operation
 from ted_dsl.report.table import Table
-from ted_dsl.report.translation import _, language
+from ted_dsl.report.text import premises, wording
+from ted_dsl.report.text.labels import curtailed_label, of_block
+from ted_dsl.report.text.numbers import money, number, price_unit
+from ted_dsl.report.text.translation import _, language
 from ted_dsl.results.result import Result
 from ted_dsl.study.study import Study
 

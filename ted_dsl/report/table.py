@@ -5,8 +5,8 @@ from statistics import median_high
 from typing import NamedTuple, TypeAlias
 
 from ted_dsl.errors import printable
-from ted_dsl.report.numbers import MoneyUnit, in_multiples, number
-from ted_dsl.report.translation import _, language
+from ted_dsl.report.text.numbers import MoneyUnit, in_multiples, number
+from ted_dsl.report.text.translation import _, language
 
 Cell: TypeAlias = float | str | None
 Row: TypeAlias = Sequence[Cell]

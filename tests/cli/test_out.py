@@ -7,7 +7,7 @@ import pytest
 
 import ted_dsl
 from ted_dsl.cli import run
-from ted_dsl.report.folder import FILES_OF_MANY_SOLVES, FILES_OF_ONE_SOLVE, write_files
+from ted_dsl.report.formats.folder import FILES_OF_MANY_SOLVES, FILES_OF_ONE_SOLVE, write_files
 from tests.report import village
 
 COMMANDS = {

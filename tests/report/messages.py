@@ -14,7 +14,7 @@ CATALOGUES = sorted((REPORT / "locales").glob("*.po"))
 def in_source():
     """Each text that is marked for translation, with its plural if it has one."""
     found = {}
-    for path in sorted(REPORT.glob("*.py")):
+    for path in sorted(REPORT.rglob("*.py")):
         calls = (n for n in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(n, ast.Call))
         for call in sorted(calls, key=lambda node: node.lineno):
             if getattr(call.func, "id", "") in ("_", "later", "ngettext"):

@@ -6,7 +6,8 @@ import pytest
 
 import ted_dsl
 from ted_dsl.dispatch.equipment.base import GRID
-from ted_dsl.report import flows, labels
+from ted_dsl.report.sections import flows
+from ted_dsl.report.text import labels
 from tests.report.village import solved
 from tests.small_specs import GAS_TOWN, OWNER, TWO_TOWNS, write
 

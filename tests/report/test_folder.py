@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from ted_dsl import TedError
-from ted_dsl.report.folder import check_writable, write_files
+from ted_dsl.report.formats.folder import check_writable, write_files
 
 
 def test_a_folder_that_cannot_be_made_is_an_error(tmp_path):

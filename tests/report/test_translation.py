@@ -9,8 +9,8 @@ import pytest
 
 import ted_dsl
 from ted_dsl.cli import run
-from ted_dsl.report.numbers import money
-from ted_dsl.report.translation import LANGUAGES, speaking
+from ted_dsl.report.text.numbers import money
+from ted_dsl.report.text.translation import LANGUAGES, speaking
 from tests.report import messages, village
 from tests.report.test_equipment import SPECS
 from tests.small_specs import write

@@ -8,7 +8,7 @@ import pytest
 import ted_dsl
 from ted_dsl.analysis.surface import surface
 from ted_dsl.plugin.conformance.known_problem import KnownProblem
-from ted_dsl.report.wording import decision
+from ted_dsl.report.text.wording import decision
 from ted_dsl_optimizers.exact import Exact
 from tests.small_specs import FUXIN, write
 

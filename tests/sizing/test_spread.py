@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 import ted_dsl
-from ted_dsl.report import premises, risk_tables, wording
+from ted_dsl.report.sections import risk_tables
+from ted_dsl.report.text import premises, wording
 from ted_dsl.results.validation import Validation
 from ted_dsl.samples.sampler import Sampler, sample_count
 from tests.small_specs import two_hours

@@ -3,7 +3,7 @@
 import pytest
 
 import ted_dsl
-from ted_dsl.report.wording import decision
+from ted_dsl.report.text.wording import decision
 from tests.small_specs import FUXIN, write
 
 # The CHP plant's power is 0.5 MW a MW of heat, so hour 1 curtails 30 of its 50 MW of wind, and

@@ -9,12 +9,12 @@ import plotly.graph_objects as go
 from ted_dsl.analysis.alternatives import Alternative
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.surface import TANK_HOURS
-from ted_dsl.report.choice_tables import how_sized
 from ted_dsl.report.drawing import INK, LOSS, Chart, axis_title, drawn_money, figure
-from ted_dsl.report.labels import alternative_label, curtailed_label, size_axis
-from ted_dsl.report.numbers import headed, number, once, some_of, yearly
-from ted_dsl.report.translation import _, sentences
-from ted_dsl.report.wording import sizes_for_npv
+from ted_dsl.report.sections.choice_tables import how_sized
+from ted_dsl.report.text.labels import alternative_label, curtailed_label, size_axis
+from ted_dsl.report.text.numbers import headed, number, once, some_of, yearly
+from ted_dsl.report.text.translation import _, sentences
+from ted_dsl.report.text.wording import sizes_for_npv
 from ted_dsl.results.result import Result
 
 _STAR = {"mode": "markers", "marker": {"symbol": "star", "size": 15, "color": LOSS}}

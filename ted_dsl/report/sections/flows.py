@@ -8,8 +8,8 @@ import pandas as pd
 
 from ted_dsl.dispatch.equipment.base import GRID, Balance, Series
 from ted_dsl.dispatch.system import System
-from ted_dsl.report.labels import kind_of, spelled_out
-from ted_dsl.report.translation import _, later
+from ted_dsl.report.text.labels import kind_of, spelled_out
+from ted_dsl.report.text.translation import _, later
 from ted_dsl.results.result import Result
 from ted_dsl.study.winters import fleets_of
 

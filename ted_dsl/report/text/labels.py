@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from ted_dsl.dispatch.equipment import KINDS
 from ted_dsl.dispatch.equipment.base import FUEL
-from ted_dsl.report.numbers import headed, per_year
-from ted_dsl.report.translation import _, later
+from ted_dsl.report.text.numbers import headed, per_year
+from ted_dsl.report.text.translation import _, later
 from ted_dsl.study.sizes import SIZE_UNITS
 from ted_dsl.study.study import Study
 

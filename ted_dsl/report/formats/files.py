@@ -7,12 +7,12 @@ from typing import Any
 
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.report import first_page
-from ted_dsl.report.assumption_tables import warnings
 from ted_dsl.report.contents import Section, across_sections, groups_of, solve_sections
-from ted_dsl.report.folder import check_writable, write_files
-from ted_dsl.report.page import page
+from ted_dsl.report.formats.folder import check_writable, write_files
+from ted_dsl.report.formats.page import page
+from ted_dsl.report.formats.workbook import across_workbook, solve_workbook
+from ted_dsl.report.sections.assumption_tables import warnings
 from ted_dsl.report.table import Table
-from ted_dsl.report.workbook import across_workbook, solve_workbook
 from ted_dsl.results.result import Result
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from ted_dsl.dispatch.equipment.base import COST, FUEL
 from ted_dsl.dispatch.totals import Operation
-from ted_dsl.report.labels import account_label, curtailed_label, of_block
-from ted_dsl.report.numbers import per_year, yearly
 from ted_dsl.report.table import Row, Table
-from ted_dsl.report.translation import _, language, later, sentences
+from ted_dsl.report.text.labels import account_label, curtailed_label, of_block
+from ted_dsl.report.text.numbers import per_year, yearly
+from ted_dsl.report.text.translation import _, language, later, sentences
 from ted_dsl.results.result import Result
 from ted_dsl.study.sizes import largest, sized
 

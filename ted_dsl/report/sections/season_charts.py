@@ -19,10 +19,10 @@ from ted_dsl.report.drawing import (
     stride,
     thinned,
 )
-from ted_dsl.report.flows import RETROFITTED, Flows
-from ted_dsl.report.numbers import headed, price_unit
+from ted_dsl.report.sections.flows import RETROFITTED, Flows
 from ted_dsl.report.table import Table
-from ted_dsl.report.translation import _, sentences
+from ted_dsl.report.text.numbers import headed, price_unit
+from ted_dsl.report.text.translation import _, sentences
 
 
 def _in_use(series: dict[str, pd.Series]) -> pd.DataFrame:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
-from ted_dsl.report.labels import item_label, of_block, size_label
-from ted_dsl.report.numbers import MoneyUnit, headed, once, percent, price_unit, yearly
-from ted_dsl.report.operation_tables import counted_co2
-from ted_dsl.report.premises import finance_basis
+from ted_dsl.report.sections.operation_tables import counted_co2
 from ted_dsl.report.table import Exact, Row, Table
-from ted_dsl.report.translation import _, sentences
+from ted_dsl.report.text.labels import item_label, of_block, size_label
+from ted_dsl.report.text.numbers import MoneyUnit, headed, once, percent, price_unit, yearly
+from ted_dsl.report.text.premises import finance_basis
+from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
 from ted_dsl.study.sizes import Design
 

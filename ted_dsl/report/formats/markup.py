@@ -4,12 +4,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ted_dsl.errors import printable
 from ted_dsl.report.table import shown
-from ted_dsl.report.translation import _
+from ted_dsl.report.text.translation import _
 
 
 def templates() -> Environment:
     environment = Environment(
-        loader=PackageLoader("ted_dsl.report"), autoescape=True, undefined=StrictUndefined
+        loader=PackageLoader("ted_dsl.report.formats"), autoescape=True, undefined=StrictUndefined
     )
     environment.filters["shown"] = shown
     environment.filters["printable"] = printable

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ted_dsl.report.assumption_tables import constraints, value_of
-from ted_dsl.report.labels import kind_of
+from ted_dsl.report.sections.assumption_tables import constraints, value_of
 from ted_dsl.report.table import Table
+from ted_dsl.report.text.labels import kind_of
 from ted_dsl.solving.check import Checked
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.provenance import LET

@@ -6,10 +6,10 @@ from typing import Any
 
 from ted_dsl.analysis.nearest_design import nearest_design
 from ted_dsl.analysis.restrictions import has_choice
-from ted_dsl.report.labels import of_block
-from ted_dsl.report.numbers import currency_word, money, number, samples
-from ted_dsl.report.premises import quality, tried_on, what_varied
-from ted_dsl.report.translation import _, later, listed, sentences
+from ted_dsl.report.text.labels import of_block
+from ted_dsl.report.text.numbers import currency_word, money, number, samples
+from ted_dsl.report.text.premises import quality, tried_on, what_varied
+from ted_dsl.report.text.translation import _, later, listed, sentences
 from ted_dsl.results.result import Result
 from ted_dsl.sizing.pricing import nonlinear_prices
 from ted_dsl.study.blocks.ted import Sizes

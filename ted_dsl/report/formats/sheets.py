@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ted_dsl.report.table import Cell, Exact, Table
-from ted_dsl.report.translation import _
+from ted_dsl.report.text.translation import _
 
 _INPUT = {"font_color": "#0000ff", "bg_color": "#fff8e8"}
 _STYLES: dict[str, dict[str, Any]] = {

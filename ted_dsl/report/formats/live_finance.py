@@ -9,11 +9,11 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from ted_dsl.economics.finance import Year
-from ted_dsl.report.money_tables import cash_flow_note, term_labels, year_columns
-from ted_dsl.report.numbers import headed, once, yearly
-from ted_dsl.report.sheets import Book, column_chart
+from ted_dsl.report.formats.sheets import Book, column_chart
+from ted_dsl.report.sections.money_tables import cash_flow_note, term_labels, year_columns
 from ted_dsl.report.table import Table
-from ted_dsl.report.translation import _
+from ted_dsl.report.text.numbers import headed, once, yearly
+from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
 
 _SPARE_YEARS = 10  # rows for a longer lifetime

@@ -6,14 +6,14 @@ from ted_dsl.analysis.alternatives import BEST_NPV, Alternative, rescaled_altern
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.sensitivity import SWING
 from ted_dsl.errors import TedError
-from ted_dsl.report import money_tables
-from ted_dsl.report.labels import alternative_label, curtailed_label, of_block
-from ted_dsl.report.numbers import headed, money, once, per_year, percent, samples, yearly
-from ted_dsl.report.operation_tables import counted_co2
-from ted_dsl.report.premises import finance_basis
-from ted_dsl.report.risk_tables import signed
+from ted_dsl.report.sections import money_tables
+from ted_dsl.report.sections.operation_tables import counted_co2
+from ted_dsl.report.sections.risk_tables import signed
 from ted_dsl.report.table import Cell, Row, Table
-from ted_dsl.report.translation import _, language, listed, sentences
+from ted_dsl.report.text.labels import alternative_label, curtailed_label, of_block
+from ted_dsl.report.text.numbers import headed, money, once, per_year, percent, samples, yearly
+from ted_dsl.report.text.premises import finance_basis
+from ted_dsl.report.text.translation import _, language, listed, sentences
 from ted_dsl.results.result import Result
 
 _BARGAIN, _WORTH_NAMING = 0.15, 0.33  # shares of the chosen design's profit

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ted_dsl.errors import Diagnostic
-from ted_dsl.report import choice_tables, input_tables, money_tables, premises, wording
-from ted_dsl.report.markup import templates
-from ted_dsl.report.operation_tables import operation
+from ted_dsl.report.formats.markup import templates
+from ted_dsl.report.sections import choice_tables, input_tables, money_tables
+from ted_dsl.report.sections.operation_tables import operation
 from ted_dsl.report.table import Table
+from ted_dsl.report.text import premises, wording
 from ted_dsl.results.result import Result
 from ted_dsl.solving.check import Checked
 from ted_dsl.study.study import Study

@@ -18,10 +18,10 @@ from ted_dsl.report.drawing import (
     shared_range,
     stride,
 )
-from ted_dsl.report.flows import BASELINE, Flows
-from ted_dsl.report.labels import account_label
-from ted_dsl.report.numbers import headed, per_year
-from ted_dsl.report.translation import _
+from ted_dsl.report.sections.flows import BASELINE, Flows
+from ted_dsl.report.text.labels import account_label
+from ted_dsl.report.text.numbers import headed, per_year
+from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.plants import Chp

@@ -17,9 +17,9 @@ from ted_dsl.report.drawing import (
     stride,
     thinned,
 )
-from ted_dsl.report.flows import Flow, Flows
-from ted_dsl.report.numbers import headed, price_unit
-from ted_dsl.report.translation import _
+from ted_dsl.report.sections.flows import Flow, Flows
+from ted_dsl.report.text.numbers import headed, price_unit
+from ted_dsl.report.text.translation import _
 from ted_dsl.study.study import Study
 
 _HOURS_A_WEEK = 168

@@ -11,10 +11,11 @@ from rich.text import Text
 from ted_dsl.analysis.alternatives import applicable
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.errors import printable
-from ted_dsl.report import choice_tables, money_tables, premises, wording
-from ted_dsl.report.operation_tables import operation
+from ted_dsl.report.sections import choice_tables, money_tables
+from ted_dsl.report.sections.operation_tables import operation
 from ted_dsl.report.table import Table, shown
-from ted_dsl.report.translation import _
+from ted_dsl.report.text import premises, wording
+from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
 
 _WIDTH, _LEAST_FOR_NAMES, _GAP = 80, 20, 2  # characters

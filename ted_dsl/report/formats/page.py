@@ -8,9 +8,9 @@ from plotly.offline import get_plotlyjs
 from ted_dsl.report.contents import Section
 from ted_dsl.report.drawing import FONTS, Chart
 from ted_dsl.report.first_page import FirstPage
-from ted_dsl.report.markup import templates
+from ted_dsl.report.formats.markup import templates
 from ted_dsl.report.table import Table
-from ted_dsl.report.translation import language
+from ted_dsl.report.text.translation import language
 
 
 def _parts(section: Section) -> list[Chart | Table]:

@@ -9,10 +9,10 @@ from typing import Any
 import xlsxwriter
 
 from ted_dsl.report.first_page import FirstPage
-from ted_dsl.report.live_finance import LiveFinance
-from ted_dsl.report.sheets import Book, column_chart
+from ted_dsl.report.formats.live_finance import LiveFinance
+from ted_dsl.report.formats.sheets import Book, column_chart
 from ted_dsl.report.table import Table
-from ted_dsl.report.translation import _
+from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
 
 _WIDTHS = (42, 12, 16, 16, 16, 16, 16)  # of the summary's columns, in characters

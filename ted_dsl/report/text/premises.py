@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ted_dsl.report.numbers import money, number, samples
-from ted_dsl.report.translation import _, language, later, listed, ngettext, sentences
+from ted_dsl.report.text.numbers import money, number, samples
+from ted_dsl.report.text.translation import _, language, later, listed, ngettext, sentences
 from ted_dsl.results.commitment import INTERRUPT
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import Validation

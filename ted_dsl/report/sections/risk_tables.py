@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ted_dsl.analysis.sensitivity import MOST_FUEL_FACTOR, SWING, Sensitivity, Swing
-from ted_dsl.report.numbers import headed, once, price_unit, some_of, yearly
-from ted_dsl.report.premises import tried_on, what_varied
 from ted_dsl.report.table import Row, Table
-from ted_dsl.report.translation import _, later, sentences
+from ted_dsl.report.text.numbers import headed, once, price_unit, some_of, yearly
+from ted_dsl.report.text.premises import tried_on, what_varied
+from ted_dsl.report.text.translation import _, later, sentences
 from ted_dsl.results.result import Result
 
 # The names of the swings.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ted_dsl.language.syntax.source import Source
 from ted_dsl.report.table import Cell, Exact, Row, Table
-from ted_dsl.report.translation import _, language
+from ted_dsl.report.text.translation import _, language
 from ted_dsl.results.result import Result
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.provenance import LET, Assumption

@@ -16,12 +16,12 @@ from ted_dsl.report.drawing import (
     plain,
     shared_range,
 )
-from ted_dsl.report.labels import curtailed_label, item_label
-from ted_dsl.report.money_tables import money_items
-from ted_dsl.report.numbers import MoneyUnit, headed, once, yearly
-from ted_dsl.report.premises import tried_on, what_varied
-from ted_dsl.report.risk_tables import shortened, signed, swing_name
-from ted_dsl.report.translation import _, sentences
+from ted_dsl.report.sections.money_tables import money_items
+from ted_dsl.report.sections.risk_tables import shortened, signed, swing_name
+from ted_dsl.report.text.labels import curtailed_label, item_label
+from ted_dsl.report.text.numbers import MoneyUnit, headed, once, yearly
+from ted_dsl.report.text.premises import tried_on, what_varied
+from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
 
 

@@ -5,7 +5,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ted_dsl.errors import printable
-from ted_dsl.report import input_tables
+from ted_dsl.report.sections import input_tables
 from ted_dsl.solving.check import Checked
 
 

@@ -1,0 +1,1 @@
+"""The same tables and charts for the terminal, the page, the workbook and notebooks."""
