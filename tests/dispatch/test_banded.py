@@ -113,6 +113,7 @@ def test_sizing_by_batch_proves_the_optimum_of_one_program(tmp_path, request, ex
     assert found.wind_saved_mwh == pytest.approx(expected.wind_saved_mwh, rel=0.01, abs=1e-3)
 
 
+@pytest.mark.usefixtures("all_cores")
 def test_the_answer_is_the_same_on_any_number_of_threads_and_on_a_cluster(answers):
     distributed = pytest.importorskip("distributed")
     study = ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS | {"south_ted.boiler_power": "9 MW"})
@@ -149,6 +150,7 @@ def test_a_study_too_wide_to_compile_goes_to_highs(answers, monkeypatch):
     assert answers == [True, False]
 
 
+@pytest.mark.usefixtures("all_cores")
 def test_samples_and_sizes_share_one_compilation():
     study = ted_dsl.load(TWO_NETWORKS)
     method._compiled.cache_clear()

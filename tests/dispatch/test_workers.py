@@ -23,6 +23,7 @@ def answer(engine, **options):
 
 
 @pytest.mark.parametrize("engine", STUDIES)
+@pytest.mark.usefixtures("all_cores")
 def test_threads_and_a_cluster_that_loses_a_worker_give_the_same_answer(engine):
     distributed = pytest.importorskip("distributed")
     alone = answer(engine, threads=1)

@@ -65,6 +65,7 @@ def test_a_limit_on_curtailment_is_kept_by_whole_commitments(tmp_path):
     assert set(result.schedule()["retrofitted.unit.on"]) == {0, 1}
 
 
+@pytest.mark.usefixtures("all_cores")
 def test_threads_and_a_cluster_give_the_same_sizes():
     distributed = pytest.importorskip("distributed")
     study = fuxin(3, {"solve.samples": "12", "retrofit.boiler_power": "20 MW"})
