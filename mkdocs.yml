@@ -6,7 +6,6 @@ theme:
   font: false
   features: [content.code.copy, navigation.footer, navigation.sections]
 extra_css: [style.css]
-hooks: [docs/hooks.py]
 exclude_docs: |
   *.py
   __pycache__/
@@ -14,6 +13,8 @@ validation:
   anchors: warn
   omitted_files: warn
 markdown_extensions:
+  # Found through the editable install, which puts this folder on the path.
+  - docs.reference_tables:ReferenceTables
   - tables
   - toc:
       permalink: true

@@ -1,4 +1,4 @@
-"""Fills the reference pages from the code that declares the keys and the commands."""
+"""A Markdown extension that fills the reference pages from the declared keys and commands."""
 
 import inspect
 from collections import defaultdict
@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
+from markdown import Extension, Markdown
+from markdown.preprocessors import Preprocessor
 from typer.main import get_command
 
 from ted_dsl.cli.app import app
@@ -83,13 +85,24 @@ def _command_sections() -> str:
     return "\n\n".join(parts)
 
 
-def on_page_markdown(markdown: str, **_: Any) -> str:
-    for marker, text in {
-        "<!-- block keys -->": _block_keys,
-        "<!-- plugin keys -->": _plugin_keys,
-        "<!-- commands -->": _command_sections,
-        "<!-- shared flags -->": _flag_table,
-    }.items():
-        if marker in markdown:
-            markdown = markdown.replace(marker, text())
-    return markdown
+_FILLERS = {
+    "<!-- block keys -->": _block_keys,
+    "<!-- plugin keys -->": _plugin_keys,
+    "<!-- commands -->": _command_sections,
+    "<!-- shared flags -->": _flag_table,
+}
+# Above every other preprocessor, so that the tables are read like the rest of the page.
+_PRIORITY = 100
+
+
+class _FillMarkers(Preprocessor):
+    def run(self, lines: list[str]) -> list[str]:
+        filled = (_FILLERS[line]() if line in _FILLERS else line for line in lines)
+        return "\n".join(filled).split("\n")
+
+
+class ReferenceTables(Extension):
+    """Replaces each line that is one of the markers."""
+
+    def extendMarkdown(self, md: Markdown) -> None:  # noqa: N802
+        md.preprocessors.register(_FillMarkers(md), "reference_tables", _PRIORITY)
