@@ -63,3 +63,7 @@ nav:
       - plugins.md
       - cluster.md
       - gpu.md
+  - For contributors:
+      - inside-engines.md
+      - inside-optimizers.md
+      - testing.md
