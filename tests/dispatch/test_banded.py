@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 
 import ted_dsl
 from ted_dsl.dispatch.general import engine, interior
 from ted_dsl.dispatch.general.banded import elimination, method
 from ted_dsl.dispatch.general.banded.stencil import stencil_of
+from ted_dsl.dispatch.general.banded.sweeps import Sweeps
 from ted_dsl.dispatch.general.highs import simplex
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.simulation import Simulation
@@ -35,8 +36,8 @@ def test_an_answer_is_the_least_cost_and_its_slope_gives_a_valid_cut(study, size
     elsewhere = [*programs(study, design(study, other))][1][1]
     for program, matrices in programs(study, design(study, size)):
         stencil = None if program.elastic else stencil_of(program)
-        if not (found := stencil and method.minimise(stencil, matrices)):
-            return
+        found = stencil and method.minimise(stencil, matrices)
+        assume(found)  # the method may decline a program, but the test fails if it declines all
         slack = 1e-6 * (np.abs(matrices.cost * found.values).sum() + abs(found.objective)) + 1e-6
         assert found.objective == pytest.approx(least_of(matrices), abs=slack)
     step = np.subtract(*(program.system.sizes_of(design(study, each)) for each in (other, size)))
@@ -150,14 +151,22 @@ def test_a_study_too_wide_to_compile_goes_to_highs(answers, monkeypatch):
     assert answers == [True, False]
 
 
-@pytest.mark.usefixtures("all_cores")
-def test_samples_and_sizes_share_one_compilation():
-    study = ted_dsl.load(TWO_NETWORKS)
+def test_compiled_code_that_is_used_again_gives_each_sample_and_size_its_own_cost(monkeypatch):
+    compilations, compile_sweeps = [], Sweeps.compiled
+
+    def counted(sweeps):
+        compilations.append(sweeps)
+        return compile_sweeps(sweeps)
+
+    monkeypatch.setattr(Sweeps, "compiled", counted)
     method._compiled.cache_clear()
-    with Simulation(study, Options(threads=2)) as simulation:
-        for size in (Sizes(10, 190, 500), Sizes(300, 300, 300)):
-            simulation.run(design(study, size), range(3))
-    assert method._compiled.cache_info()[:2] == (5, 1)  # hits and misses
+    study = ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS)
+    for seed, size in enumerate([Sizes(10, 190, 500), Sizes(300, 300, 300), Sizes(80, 40, 900)]):
+        reseeded = ted_dsl.change(study, {"solve.seed": seed})
+        _, (program, matrices) = programs(reseeded, design(study, size))
+        found = method.minimise(stencil_of(program), matrices)
+        assert found.objective == pytest.approx(least_of(matrices), rel=1e-8)
+    assert len(compilations) == 1  # each takes as long as many samples
 
 
 def test_a_baseline_that_cannot_run_is_still_explained(answers):

@@ -18,7 +18,7 @@ def test_the_built_reference_lists_keys_commands_and_flags(tmp_path):
     built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert built.returncode == 0, built.stderr
 
-    assert ["boiler_power", "MW"] in [row[:2] for row in rows_of(tmp_path / "blocks.html")]
+    assert ["boiler_efficiency", "%"] in [row[:2] for row in rows_of(tmp_path / "blocks.html")]
     assert ["cut_in", "m/s"] in [row[:2] for row in rows_of(tmp_path / "plugins.html")]
     first_cells = [row[0] for row in rows_of(tmp_path / "commands.html") if row]
     assert "--threads N" in first_cells  # shared by several commands

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from ted_dsl.study.blocks.cooler import Cooler
+from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from tests.properties.fleets import corners_of
 
 
@@ -31,13 +32,30 @@ def hourly_cost(study, plant, heat, power):
     return burnt * (fuel.price + study.economics.carbon_price * fuel.emissions) + running
 
 
-def checked_cost(study, sizes, columns):
-    """Assert every balance and limit of a retrofitted schedule, and return its yearly cost."""
+def hourly_pay(service, output):
+    """Each tier pays for the MW by which the output stays below its top, down to the next tier."""
+    tiers = zip(pairwise([*service.below, 0]), service.pay, strict=True)
+    return sum(pay * (top - np.clip(output, bottom, top)) for (top, bottom), pay in tiers)
+
+
+def checked_income(result):
+    """The yearly saving, from the checked schedules of every sample before and after."""
+    nothing = {name: sizes._make(0.0 for _ in sizes) for name, sizes in result.sizes.items()}
+    savings = []
+    for sample in range(result.samples):
+        columns = {name: column.to_numpy() for name, column in result.schedule(sample).items()}
+        before = checked_cost(result.study, nothing, columns, "baseline")
+        savings.append(before - checked_cost(result.study, result.sizes, columns))
+    return np.mean(savings)
+
+
+def checked_cost(study, sizes, columns, run="retrofitted"):
+    """Assert every balance and limit of a schedule, and return its yearly cost."""
     step, slack = study.season.step, 1e-6
     zero = np.zeros(study.season.steps)
 
     def column(name):
-        return np.asarray(columns.get(f"retrofitted.{name}", zero))
+        return np.asarray(columns.get(f"{run}.{name}", zero))
 
     def within(values, low, high):
         assert np.all(values >= low - slack)
@@ -49,7 +67,10 @@ def checked_cost(study, sizes, columns):
 
     power, heat, cost = -columns["demand.power_mw"], defaultdict(lambda: zero), 0
     for demand in study.demands:
-        if demand.heat is not None:
+        if demand.heat_uncertainty:  # as it was drawn for this sample
+            drawn = f"demand.{demand.network}.heat_mw" if demand.network else "demand.heat_mw"
+            heat[demand.network] = -columns[drawn]
+        elif demand.heat is not None:
             heat[demand.network] = heat[demand.network] - demand.heat
 
     def supply(block, amount):
@@ -111,6 +132,9 @@ def checked_cost(study, sizes, columns):
         within(np.minimum(bought, sold), 0, 0)
         cost = cost + (market.price + market.import_fee) * bought - market.price * sold
         power = power + bought - sold
+        for service in study.other_equipment:
+            if isinstance(service, PeakRegulation) and service.market == market.name:
+                cost = cost - hourly_pay(service, sold - bought)
     for pipe in study.pipes:
         within(sent := column(f"{pipe.name}.heat_mw"), 0, pipe.capacity)
         heat[pipe.source] = heat[pipe.source] - sent

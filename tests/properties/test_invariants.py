@@ -1,5 +1,6 @@
 import attrs
 import numpy as np
+import numpy_financial as npf
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,7 +20,7 @@ from tests.properties.fleets import (
     studies,
     turnover,
 )
-from tests.properties.schedule_check import checked_cost
+from tests.properties.schedule_check import checked_cost, checked_income
 
 ENGINES = st.sampled_from(["lp", "auto"])
 FOR_THE_FAST_ENGINE = studies() | regions(general=False) | everyday(regions(general=False))
@@ -41,6 +42,15 @@ def with_equipment_at(study, factor):
     dearer = {key: factor * getattr(block.model, key) for key in Sizes._fields}
     model = attrs.evolve(block.model, **dearer)
     return attrs.evolve(study, prices=(attrs.evolve(block, model=model),))
+
+
+def priced_by_hand(study, chosen):
+    """The investment in these sizes, and its yearly upkeep."""
+    quote = study.prices[0].model
+    unit_prices = [quote.boiler_power, quote.storage_power, quote.storage_energy]
+    bought = [(np.dot(unit_prices, chosen[ted.name]), quote.fixed_om) for ted in study.teds]
+    bought += [(pump.price * chosen[pump.name].power, pump.fixed_om) for pump in study.heat_pumps]
+    return sum(price for price, _ in bought), sum(price * share for price, share in bought)
 
 
 def close_to(cost, study):
@@ -88,17 +98,23 @@ def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(stud
     assert at_b <= at_a - runs[1].slope @ (flat(study, b) - flat(study, a)) + slack
 
 
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning:numpy_financial")  # at a rate of 0
 @given(studies(ramps=True) | regions() | everyday(regions()))
-def test_parts_add_up_and_npv_has_the_sign_of_profit(study):
+def test_profit_and_npv_follow_from_the_schedules_and_the_price_list(study):
     result = ted_dsl.solve(study)
-    data = result.to_dict()
-    for total, parts in data["items"].items():
-        assert sum(parts.values()) == pytest.approx(data[total], abs=1e-8 * turnover(study) + 1e-3)
-    assert data["annual_profit"] == data["annual_income"] - data["annual_cost"]
-    assert data["finance"]["npv"] * data["annual_profit"] >= -1e-6
-    assert (
-        -noise(result) <= data["optimizer"]["profit_bound"] - data["annual_profit"] <= noise(result)
+    data, scale = result.to_dict(), turnover(study)
+    investment, upkeep = priced_by_hand(study, result.sizes)
+    net_cash_flow = checked_income(result) - upkeep
+    terms, slack = (study.economics.discount_rate, study.economics.lifetime), 1e-7 * scale + 1e-3
+    repayment, present_value_of_one = -npf.pmt(*terms, investment), -npf.pv(*terms, 1)
+    assert data["investment"] == pytest.approx(investment)
+    assert data["annual_profit"] == pytest.approx(net_cash_flow - repayment, abs=slack)
+    assert data["finance"]["npv"] == pytest.approx(
+        present_value_of_one * net_cash_flow - investment, abs=present_value_of_one * slack
     )
+    for total, parts in data["items"].items():
+        assert sum(parts.values()) == pytest.approx(data[total], abs=1e-8 * scale + 1e-3)
+    assert abs(data["optimizer"]["profit_bound"] - data["annual_profit"]) <= noise(result)
 
 
 @slow
