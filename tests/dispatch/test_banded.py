@@ -1,8 +1,11 @@
 """The banded interior-point method beside HiGHS and PIQP, and sizing by batch beside plain cuts."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from hypothesis import assume, given
+from llvmlite import binding
 
 import ted_dsl
 from ted_dsl.dispatch.general import engine, interior
@@ -139,13 +142,22 @@ def test_an_answer_that_is_not_proved_goes_to_highs(answers, monkeypatch):
     assert set(answers) == {False}
 
 
-def test_a_study_too_wide_to_compile_goes_to_highs(answers, monkeypatch):
+@pytest.mark.parametrize(
+    ("owner", "name", "replacement"),
+    [
+        (elimination, "_MOST_PRODUCTS", 3),
+        (binding, "check_jit_execution", Mock(side_effect=PermissionError)),
+        (binding, "parse_assembly", Mock(side_effect=RuntimeError)),
+    ],
+    ids=["too wide", "forbidden by the system", "refused by LLVM"],
+)
+def test_what_cannot_be_compiled_goes_to_highs(answers, monkeypatch, owner, name, replacement):
     def cost():
         with Simulation(ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS), Options()) as simulation:
             return simulation.run(None, range(1)).cost
 
     expected = cost()
-    monkeypatch.setattr(elimination, "_MOST_PRODUCTS", 3)
+    monkeypatch.setattr(owner, name, replacement)
     monkeypatch.setattr(method, "_compiled", method._compiled.__wrapped__)
     assert cost() == pytest.approx(expected, rel=1e-8)
     assert answers == [True, False]

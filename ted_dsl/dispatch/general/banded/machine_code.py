@@ -10,7 +10,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from llvmlite import binding
 
 from ted_dsl.study.parameter import Floats
 
@@ -137,6 +136,10 @@ class Compiled:
     """Loops as machine code for this processor. They run beside other threads."""
 
     def __init__(self, tables: Mapping[str, Table], loops: Mapping[str, Loop]) -> None:
+        from llvmlite import binding  # here, so that a failure to load is one to compile
+
+        # Where the system forbids such code, running it would end the process.
+        binding.check_jit_execution()
         self._tables = tables
         text = "\n".join(_function(name, loop, tables) for name, loop in loops.items())
         binding.initialize_native_target()

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from ted_dsl.dispatch.general.banded.elimination import TooWideError
 from ted_dsl.dispatch.general.banded.machine_code import Compiled
 from ted_dsl.dispatch.general.banded.pattern import Numbers, Pattern
 from ted_dsl.dispatch.general.banded.standard_form import StandardForm
@@ -62,9 +61,10 @@ def _values_and_duals(stencil: Stencil, given: Matrices) -> tuple[Floats, Floats
 
 @lru_cache(maxsize=64)
 def _compiled(pattern: Pattern) -> Compiled | None:
+    """None if the pattern is too wide, or if this system cannot compile or run the code."""
     try:
         return Sweeps(pattern).compiled()
-    except TooWideError:
+    except Exception:  # whatever the cause, HiGHS gives the same answer
         return None
 
 
