@@ -75,3 +75,9 @@ def test_users_text_is_never_a_formula(tmp_path):
     for found in (result, ted_dsl.Comparison({"=1+1": result})):
         cells = [c for sheet in workbook_of(found, tmp_path) for row in sheet for c in row]
         assert {cell.data_type for cell in cells if "=1+1" in str(cell.value)} == {"s"}
+
+
+def test_users_text_is_never_markup(tmp_path):
+    text = REGION.replace("100 CNY/t", "100 CNY/t # <r>R&D</r>")
+    book = workbook_of(solved(tmp_path, text=text + RETROFIT), tmp_path)
+    assert "<r>R&D</r>" in [cell.value for sheet in book for row in sheet for cell in row]
