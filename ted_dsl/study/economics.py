@@ -11,7 +11,7 @@ class Economics:
 
     discount_rate: float = parameter(
         "fraction",
-        minimum=0,
+        minimum=-0.1,
         maximum=1,
         usual=(0.005, 0.3),
         help="Yearly rate of the loan, and of discounting, in constant prices.",

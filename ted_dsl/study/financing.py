@@ -12,7 +12,7 @@ class Financing:
     loan_rate: float | None = parameter(
         "fraction",
         default=None,
-        minimum=0,
+        minimum=-0.1,
         maximum=1,
         usual=(0.005, 0.3),
         help="Yearly interest on the loan, in constant prices; by default discount_rate.",

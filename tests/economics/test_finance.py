@@ -4,12 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import ted_dsl
 from ted_dsl.economics.annuity import annuity
 from ted_dsl.economics.finance import appraise, internal_rate_of
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from tests.small_specs import TWO_HOURS, write
 
-rates = st.just(0.0) | st.floats(0.001, 0.3)
+rates = st.just(0.0) | st.floats(0.001, 0.3) | st.floats(-0.1, -0.001)
 
 
 def finance(net, rate=0.05, lifetime=20, equity=0.0, investment=1e6, **financing):
@@ -104,3 +106,12 @@ def test_without_own_funds_they_have_no_return():
 def test_an_investment_that_is_avoided_has_no_loan_to_cover():
     found = finance(1e5, investment=-1e6)
     assert (found.irr, found.debt_service_cover, found.after_tax.irr) == (None, None, None)
+
+
+def test_a_real_rate_may_be_negative(tmp_path):
+    rates = {"economics.discount_rate": "-1 %", "financing.loan_rate": "-2 %"}
+    study = ted_dsl.load(write(tmp_path, TWO_HOURS + "financing {}"), overrides=rates)
+    found = ted_dsl.solve(study).finance
+    flows = [year.net_cash_flow for year in found.years]
+    assert found.npv == pytest.approx(sum(flow / 0.99**year for year, flow in enumerate(flows)))
+    assert found.debt_service == pytest.approx(npf.pmt(-0.02, 20, -found.loan))

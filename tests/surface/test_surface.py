@@ -1,6 +1,10 @@
+import re
+
 import pytest
 
 from tests.surface import record
+
+MINIMUM = re.compile(r"(?<=, minimum )[^,]+")
 
 
 @pytest.fixture(scope="module")
@@ -8,8 +12,16 @@ def offered():
     return record.offered()
 
 
+def is_kept(promise, offered):
+    """A key whose minimum is lower than it was still accepts all that it did."""
+    if not (promised := MINIMUM.search(promise)):
+        return promise in offered
+    alike = [fact for fact in offered if MINIMUM.sub("#", fact) == MINIMUM.sub("#", promise)]
+    return any(float(MINIMUM.search(fact)[0]) <= float(promised[0]) for fact in alike)
+
+
 def test_nothing_that_users_rely_on_has_gone_or_changed(offered):
-    gone = "\n".join(sorted(record.recorded() - offered))
+    gone = "\n".join(sorted(each for each in record.recorded() if not is_kept(each, offered)))
     assert not gone, (
         f"This is a break: these have gone or changed.\n{gone}\n"
         "Put them back. Take a line out of tests/surface/surface.txt only if it was never "
