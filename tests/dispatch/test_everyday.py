@@ -148,3 +148,20 @@ def test_each_winter_has_its_own_demand_prices_and_cop(tmp_path, engine):
     assert result.sample_profits + result.annual_cost == pytest.approx(incomes)
     assert result.schedule(1)["retrofitted.river.power_mw"].tolist() == pytest.approx([3, 3])
     assert sum(result.income_items.values()) == pytest.approx(result.annual_income)
+
+
+def test_an_outage_takes_the_whole_of_a_long_step_that_it_touches(tmp_path):
+    def steps_out(available):
+        # In summer time, these steps start at odd hours.
+        season = {"start": "2025-01-01", "length": "365 day", "step": "2 h", "per_year": "1"}
+        changes = {f"season.{key}": value for key, value in season.items()}
+        changes |= {"season.timezone": '"Europe/Copenhagen"', "old.available": available}
+        text = GAS_TOWN + STORE.replace("by_step([2, 1])", "1")
+        study = ted_dsl.load(write(tmp_path, text), overrides=changes)
+        return (study.plants[0].available == 0).sum()
+
+    assert steps_out("by_month([1, 1, 1, 1, 1, 1, 0, 1, 1, 1, 1, 1])") == 31 * 12 + 1
+    an_hour_a_day = f"by_hour({[1] * 12 + [0] + [1] * 11})"
+    with pytest.raises(ted_dsl.TedError, match=r"write if\(\.\.\. < 1, 0, 1\)"):
+        steps_out(an_hour_a_day)
+    assert steps_out(f"if({an_hour_a_day} < 1, 0, 1)") == 365

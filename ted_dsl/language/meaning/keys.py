@@ -115,12 +115,23 @@ def _number(key: str, value: Value, declared: Parameter, unit: str, season: Seas
             elif unit == "fraction" and value.unit == units.NUMBER and 1 < first <= 100:
                 hint = f"did you mean {first:g} %?"
             raise UnitError(message + when(is_bad), hint)
+    is_switch = unit == "integer" and value.is_series and declared.maximum == 1
+    if is_switch and season and season.step > 1:
+        number = _off_where_it_switches(number)
     if unit == "integer" and (is_bad := ~is_close(number, np.rint(number))).any():
-        first = number.flat[is_bad.argmax()]
-        raise UnitError(f"{key} must be a whole number, and is {first:g}{when(is_bad)}", "")
+        message = f"{key} must be a whole number, and is {number.flat[is_bad.argmax()]:g}"
+        hint = "to count a step that is partly 0 as 0, write if(... < 1, 0, 1) round the series"
+        raise UnitError(message + when(is_bad), hint if is_switch else "")
     if value.is_series:
         return np.rint(number) if unit == "integer" else number
     return round(float(number)) if unit == "integer" else float(number)
+
+
+def _off_where_it_switches(shares: Floats) -> Floats:
+    """A long step in which an outage begins or ends holds a mean of 1 and 0, and counts as 0."""
+    padded = np.pad(shares, 1, "edge")
+    switches = is_close(np.abs(padded[2:] - padded[:-2]), 1.0)
+    return np.where(switches & ~is_close(shares, 1.0), 0.0, shares)
 
 
 def _converted(key: str, value: Quantity, declared: Parameter, unit: str) -> Floats:
