@@ -1,8 +1,9 @@
-"""A Markdown extension that fills the reference pages from the declared keys and commands."""
+"""A Markdown extension that fills the reference pages from the keys, commands and plans."""
 
 import inspect
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -10,10 +11,22 @@ from markdown import Extension, Markdown
 from markdown.preprocessors import Preprocessor
 from typer.main import get_command
 
+import ted_dsl
 from ted_dsl.cli.app import app
 from ted_dsl.language import describe_keys
 from ted_dsl.language.meaning.kinds import KINDS
 from ted_dsl.plugin.registry import installed
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.plan.wording import plan_in_words
+
+_SPECS = Path(__file__).parents[1] / "specs"
+_PLANNED = [
+    ("fuxin.ted", None),
+    ("two_networks.ted", None),
+    ("fuxin.ted", "plants_stop"),
+    ("chp_owner.ted", None),
+]
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -85,7 +98,17 @@ def _command_sections() -> str:
     return "\n\n".join(parts)
 
 
+def _plans() -> str:
+    rows = []
+    for spec, scenario in _PLANNED:
+        plan = make_plan(ted_dsl.load(_SPECS / spec, scenario), Options())
+        name = f"`{spec}`, scenario `{scenario}`" if scenario else f"`{spec}`"
+        rows.append((name, "<br>".join(plan_in_words(plan))))
+    return _table(("Example", "Its plan"), rows)
+
+
 _FILLERS = {
+    "<!-- plans -->": _plans,
     "<!-- block keys -->": _block_keys,
     "<!-- plugin keys -->": _plugin_keys,
     "<!-- commands -->": _command_sections,

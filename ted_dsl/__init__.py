@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ted_dsl.errors import InfeasibleError, TedError
+from ted_dsl.errors import Cancelled, InfeasibleError, TedError
 
 if TYPE_CHECKING:
     from ted_dsl.api.from_pandas import from_pandas
@@ -11,12 +11,14 @@ if TYPE_CHECKING:
     from ted_dsl.api.many_studies import compare, sweep
     from ted_dsl.api.one_study import change, check, load, solve
     from ted_dsl.api.outcomes import Checked, Comparison, Result, Sweep, write
-    from ted_dsl.simulation.options import Progress
+    from ted_dsl.simulation.control import Interrupt, Progress
 
 __all__ = [
+    "Cancelled",
     "Checked",
     "Comparison",
     "InfeasibleError",
+    "Interrupt",
     "Progress",
     "Result",
     "Study",
@@ -36,7 +38,8 @@ __all__ = [
 _HOMES = {
     "Checked": "api.outcomes",
     "Comparison": "api.outcomes",
-    "Progress": "simulation.options",
+    "Interrupt": "simulation.control",
+    "Progress": "simulation.control",
     "Result": "api.outcomes",
     "Study": "api.loaded",
     "Sweep": "api.outcomes",

@@ -104,3 +104,10 @@ class InfeasibleError(TedError):
     """The system cannot meet its demand or its constraints."""
 
     exit_code = 3
+
+
+class Cancelled(BaseException):
+    """The work was given up by `Interrupt.cancel`.
+
+    Like `KeyboardInterrupt` it is no `Exception`, so that nothing takes it for a fault.
+    """

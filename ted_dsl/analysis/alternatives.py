@@ -8,9 +8,11 @@ import attrs
 import numpy as np
 
 from ted_dsl.analysis.effort import effort_for, finding_nothing, first_samples, size_again
+from ted_dsl.analysis.estimator import Estimator
 from ted_dsl.analysis.restrictions import RESTRICTIONS, applies, has_choice, restricted
 from ted_dsl.economics.finance import appraise
-from ted_dsl.results.result import Result, simulation_of, sizes_to_dict, space_of
+from ted_dsl.results.result import Result, plan_of, simulation_of, sizes_to_dict, space_of
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.sizing.pricing import price
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
@@ -49,27 +51,24 @@ class Alternative:
         return attrs.asdict(self, recurse=False) | {"sizes": sizes_to_dict(self.sizes)}
 
 
-def _ratio(of_all: float, of_few: float) -> float:
-    return of_all / of_few if min(of_all, of_few) > 1e-9 else 1.0
-
-
-def _scaled(result: Result, incomes: Floats) -> float:
-    """The mean income on all of the result's samples, from that on the first few."""
-    on_few = float(result.sample_profits[: len(incomes)].mean()) + result.annual_cost
-    return float(incomes.mean()) * (_ratio(result.annual_income, on_few) if result.builds else 1)
+def _estimated_income(result: Result, incomes: Floats) -> float:
+    """The mean income on all of the result's samples, from that in each of the first few."""
+    mean = plan_of(result).weights.mean
+    own_income = mean(result.sample_profits[: len(incomes)]) + result.annual_cost
+    return Estimator.matching(own_income, result.annual_income)(mean(incomes))
 
 
 def rescaled_alternative(
     result: Result, other: Result, incomes: Floats | None = None
 ) -> Alternative:
-    """A variant's design on the footing of the result's samples, from its income in the first."""
+    """A variant's design on all of the result's samples, from its income in the first few."""
     income, rate = other.annual_income, other.retrofitted.curtailment_rate
     if other.samples < result.samples and other.seed == result.seed:
         own = other.sample_profits + other.annual_cost
-        income = _scaled(result, own if incomes is None else incomes)
+        income = _estimated_income(result, own if incomes is None else incomes)
         if not other.curtailment_target:
-            before = result.baseline.curtailment_rate, other.baseline.curtailment_rate
-            rate = min(rate * _ratio(*before), 1.0)
+            before = other.baseline.curtailment_rate, result.baseline.curtailment_rate
+            rate = float(np.clip(Estimator.matching(*before)(rate), 0, 1))
     assert other.study.economics is not None  # a study with anything to build has it
     finance = appraise(
         other.study.economics,
@@ -96,11 +95,11 @@ def _best_of(
     if not solved or len(more) <= samples:
         return {name: rescaled_alternative(result, other) for name, other in solved.items()}
     found = {}
-    with simulation_of(result, seconds=0.0) as simulation:
-        simulation.stage = stage
-        before = simulation.run(None, more).costs
+    with simulation_of(result) as simulation:
+        purpose = Purpose.without_proof(stage)
+        before = simulation.run(None, more, purpose).costs
         for name, other in solved.items():
-            incomes = before - simulation.operate(other.sizes, other.policy, more).costs
+            incomes = before - simulation.operate(other.sizes, other.policy, more, purpose).costs
             found[name] = rescaled_alternative(
                 result, other, incomes if np.isfinite(incomes).all() else None
             )

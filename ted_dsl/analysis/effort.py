@@ -1,53 +1,30 @@
-"""How much work a result's extras may take, so that their time does not grow with the study's."""
+"""Solving a variant of a result's study with no more work than the plan allows an extra."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import attrs
 
 from ted_dsl.analysis.short_search import ShortSearch
 from ted_dsl.errors import InfeasibleError, TedError
-from ted_dsl.results.commitment import INTERRUPT
-from ted_dsl.results.result import Result
+from ted_dsl.results.result import Result, plan_of
 from ted_dsl.samples.sampler import sample_count
-from ted_dsl.simulation.options import Options, Progress
-from ted_dsl.simulation.simulation import Simulation
-from ted_dsl.solving.solve import solve
+from ted_dsl.samples.weights import Weights
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.plan.extras import Extras
+from ted_dsl.solving.solve import carry_out, checked_plan
 from ted_dsl.study.states import has_states
 from ted_dsl.study.study import PluginBlock, Study
 from ted_dsl.study.winters import listed_keys
 
-
-class Effort(NamedTuple):
-    """The most samples or points of each extra. With 0 it is left out."""
-
-    held_samples: int  # for dispatching again at given sizes
-    surface_samples: int
-    surface_points: int  # a side
-    alternative_samples: int
-    what_if_samples: int  # for sizing again under a budget or a scenario
-    budgets: int
-    single_plants: int  # whose minimum outputs are moved one by one
-    valuing_samples: int = 0  # for the income of other designs, if more than sized them
+_SHARE_OF_TIME = 0.05  # of the time limit, for each variant
 
 
-_SHARE_OF_TIME = 0.05  # of the limit on a MILP, for each variant
-_EFFORTS = {
-    "fast": Effort(32, 8, 9, 200, 32, 3, 3),
-    "lp": Effort(2, 2, 4, 2, 2, 2, 0),
-    "search": Effort(3, 2, 5, 2, 2, 1, 0, 20),
-    "milp": Effort(1, 0, 0, 1, 1, 0, 0),
-}
-
-
-def _effort(study: Study, engine: str) -> Effort:
-    return _EFFORTS[{"fast": "search", "lp": "milp"}[engine] if has_states(study) else engine]
-
-
-def effort_for(result: Result) -> Effort:
+def effort_for(result: Result) -> Extras:
     """None is spent on a solve that was cut short: its user has waited long enough."""
     if result.commitment and result.commitment.ended_by:
-        return Effort(0, 0, 0, 0, 0, 0, 0)
-    return _effort(result.study, result.engine)
+        return Extras()
+    return plan_of(result).extras
 
 
 def _options_for_variants(result: Result) -> Options:
@@ -55,11 +32,9 @@ def _options_for_variants(result: Result) -> Options:
     return attrs.evolve(result.options, engine="lp" if result.options.engine == "lp" else "auto")
 
 
-def effort_on(study: Study, result: Result) -> Effort:
+def effort_on(variant: Study, result: Result) -> Extras:
     """That for a variant of the result's study, which may need another engine."""
-    options = attrs.evolve(_options_for_variants(result), scheduler=None)
-    with Simulation(study, options) as simulation:
-        return _effort(study, simulation.engine)
+    return make_plan(attrs.evolve(variant, optimizer=None), _options_for_variants(result)).extras
 
 
 def first_samples(result: Result, most: int) -> range:
@@ -104,17 +79,10 @@ def finding_nothing(result: Result) -> type[TedError]:
 
 def size_again(result: Result, variant: Study, most_samples: int, stage: str) -> Result:
     """Solve a variant of the result's study. The spec's optimizer may not suit its sizes."""
-    listener = result.options.progress
-
-    def report(progress: Progress) -> None:
-        if listener:
-            listener(attrs.evolve(progress, stage=stage))
-
     study = with_less_time(with_fewer_samples(variant, most_samples))
     short = PluginBlock("solve", ShortSearch(result.sizes), "ted-dsl")
     study = attrs.evolve(study, optimizer=short if has_states(study) else None)
-    options = attrs.evolve(_options_for_variants(result), progress=report)
-    found = solve(study, options, on_fresh_samples=False)
-    if found.commitment and found.commitment.ended_by == INTERRUPT:
-        raise KeyboardInterrupt  # it was meant for all the extras, and not for this one
-    return found
+    plan = checked_plan(study, _options_for_variants(result))
+    weights = Weights(plan_of(result).weights.of(range(plan.samples)))
+    control = attrs.evolve(plan.options.start_control(study.settings.time_limit), stage=stage)
+    return carry_out(attrs.evolve(plan, fresh_samples=0, weights=weights), control)

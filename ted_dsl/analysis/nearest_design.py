@@ -7,8 +7,11 @@ import numpy as np
 
 from ted_dsl.analysis.effort import effort_for, first_samples
 from ted_dsl.results.result import Result, simulation_of, space_of
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.sizes import Design
+
+_TRYING = Purpose.extra("Trying small designs")
 
 
 class NearestDesign(NamedTuple):
@@ -35,12 +38,11 @@ def nearest_design(result: Result) -> NearestDesign | None:
         points[tuple(point)] = point
     designs = []
     with simulation_of(result) as simulation:
-        simulation.stage = "Trying small designs"
-        before = simulation.run(None, samples).costs
+        before = simulation.run(None, samples, _TRYING)
         for point in points.values():
             sizes, cost = space.sizes(point), space.annual_cost(point)
             if cost > 0 and not space.broken(point):
-                income = float((before - simulation.run(sizes, samples).costs).mean())
+                income = simulation.run(sizes, samples, _TRYING).income_over(before)
                 new = {name: x for name, x in sizes.items() if name not in result.baseline_sizes}
                 designs.append(NearestDesign(new, max(income / cost, 0.0), len(samples)))
     return max(designs, key=lambda design: design.cover, default=None)

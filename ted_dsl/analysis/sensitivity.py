@@ -9,11 +9,13 @@ import attrs
 
 from ted_dsl.analysis.break_even import BreakEven, Costs
 from ted_dsl.analysis.effort import effort_for, finding_nothing, first_samples, with_less_time
+from ted_dsl.analysis.estimator import Estimator
 from ted_dsl.analysis.variants import has, with_a_minimum, with_minimums, with_scaled
 from ted_dsl.dispatch.output_limits import OutputLimits
 from ted_dsl.dispatch.shortfall import beyond_limits
 from ted_dsl.economics.annuity import annuity
-from ted_dsl.results.result import Result, simulation_of
+from ted_dsl.results.result import Result, plan_of, simulation_of
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.study import Study
 
@@ -21,6 +23,7 @@ SWING = 0.2
 MOST_FUEL_FACTOR = 8.0
 MINIMUM = "Minimum outputs"
 _LEAST_FUEL_FACTOR = 1e-3  # free fuel would leave the dispatch undecided
+_PURPOSE = Purpose.extra("Sensitivity")
 _FUEL = "Fuel price"
 # Inputs that are one key of some blocks: their field of the study, and that key.
 _KEYS = {
@@ -68,28 +71,35 @@ def _screen(simulation: Simulation, samples: range) -> None:
 
 
 class _Trials:
-    """Changes are found on a few samples, and added to the result's profit."""
+    """Variants at the chosen sizes, each estimated from a few samples."""
 
     def __init__(self, result: Result) -> None:
         self._result = result
         self.samples = first_samples(result, effort_for(result).held_samples)
         self.at_fuel = cache(lambda k: self._costs(with_scaled(result.study, *_KEYS[_FUEL], k)))
-        on_few = float(result.sample_profits[: len(self.samples)].mean())
-        self._anchor = result.annual_profit - on_few - result.annual_cost
         if result.commitment:  # stops are chosen with less care here than for the result
-            self._anchor += result.annual_profit - self._costs(result.study).profit
+            income_on_few = self._operating_costs(result.study).profit
+        else:
+            profits = result.sample_profits[: len(self.samples)]
+            income_on_few = plan_of(result).weights.mean(profits) + result.annual_cost
+        self._estimator = Estimator.matching(income_on_few, result.annual_income)
 
-    def _costs(self, changed: Study, wind_scale: float = 1.0) -> Costs:
+    def _operating_costs(self, variant: Study, wind_scale: float = 1.0) -> Costs:
         result = self._result
-        with simulation_of(result, with_less_time(changed), wind_scale) as simulation:
-            simulation.stage = "Sensitivity"
+        with simulation_of(result, with_less_time(variant), wind_scale) as simulation:
             try:
                 _screen(simulation, self.samples)
-                before = simulation.run(None, self.samples).cost
-                after = simulation.operate(result.sizes, result.policy, self.samples).cost
+                before = simulation.run(None, self.samples, _PURPOSE)
+                after = simulation.operate(result.sizes, result.policy, self.samples, _PURPOSE)
             except finding_nothing(result):
                 return Costs(0.0, math.inf)
-        return Costs(before, after - self._anchor)
+        return Costs(before.cost, after.cost)
+
+    def _costs(self, variant: Study, wind_scale: float = 1.0) -> Costs:
+        """Each is estimated by itself, so that it stays concave in a price."""
+        before, after = self._operating_costs(variant, wind_scale)
+        annual_cost = self._result.annual_cost
+        return Costs(self._estimator(before), self._estimator.factor * after + annual_cost)
 
     def inputs(self) -> Iterator[tuple[str, str, Callable[[float], float]]]:
         """Each with its name, its plant if any, and the profit at a factor on it."""

@@ -4,14 +4,17 @@ import attrs
 import numpy as np
 
 from ted_dsl.analysis.effort import effort_for, first_samples
+from ted_dsl.analysis.estimator import Estimator
 from ted_dsl.economics.annuity import capital_recovery_factor
 from ted_dsl.results.result import Result, simulation_of, space_of
-from ted_dsl.simulation.simulation import Policy
+from ted_dsl.simulation.purpose import Purpose
+from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 
 TANK_HOURS = 4.0
-_MOST_TURN = 0.3
+_PURPOSE = Purpose.extra("Profit over the sizes")
+_MOST_CORRECTION = 0.3  # of the income
 _RATE_SLACK = 1e-6
 
 
@@ -49,6 +52,43 @@ def _columns(space: Space) -> tuple[int, ...]:
     return tuple(sorted({first, others[-1]}))
 
 
+class _Estimates:
+    """The income and the curtailment rate at any point, such that the result's own are met."""
+
+    def __init__(
+        self, result: Result, simulation: Simulation, samples: range, chosen: Floats
+    ) -> None:
+        self._result, self._simulation, self._samples = result, simulation, samples
+        self._space, self._chosen = space_of(result), chosen
+        self._baseline = simulation.run(None, samples, _PURPOSE, totals=True)
+        income, rate = self._on_subsample(chosen)
+        self._income = Estimator.matching(income, result.annual_income)
+        self._rate = Estimator.matching(rate, result.retrofitted.curtailment_rate)
+        self._gradient_correction = np.zeros(len(chosen))
+        has_gradient = result.policy == Policy() and simulation.plan.is_concave
+        if len(samples) < result.samples and has_gradient and result.annual_income > 1e-9:
+            # Correct the subsample's gradient to that of all samples, or it would peak elsewhere.
+            of_few = self._income.factor * simulation.run(result.sizes, samples, _PURPOSE).slope
+            of_all = simulation.run(result.sizes, None, _PURPOSE).slope
+            correction = self._space.slope_of(of_few - of_all) / result.annual_income
+            self._gradient_correction = np.where(chosen > 0, correction, 0.0)
+
+    def at(self, point: Floats) -> tuple[float, float]:
+        """NaN where these sizes cannot be run."""
+        income, rate = self._on_subsample(point)
+        correction = float(self._gradient_correction @ (point - self._chosen))
+        factor = 1 + float(np.clip(correction, -_MOST_CORRECTION, _MOST_CORRECTION))
+        return factor * self._income(income), self._rate(rate)
+
+    def _on_subsample(self, point: Floats) -> tuple[float, float]:
+        sizes, policy, simulation = self._space.sizes(point), self._result.policy, self._simulation
+        outcome = simulation.operate(sizes, policy, self._samples, _PURPOSE, totals=True)
+        if outcome.violation:
+            return np.nan, np.nan
+        rate = outcome.operation(simulation.system).curtailment_rate
+        return self._baseline.cost - outcome.cost, rate
+
+
 def surface(result: Result) -> Surface | None:
     if result.search is None or not has_surface(result):
         return None
@@ -72,37 +112,15 @@ def surface(result: Result) -> Surface | None:
     }
     values = np.full((*map(len, axes), 2), np.nan)
     with simulation_of(result) as simulation:
-        simulation.stage = "Profit over the sizes"
-        before = simulation.run(None, samples, totals=True).operation(simulation.system)
-
-        def gains(point: Floats) -> Floats:
-            sizes = space.sizes(point)
-            outcome = simulation.operate(sizes, result.policy, samples, totals=True)
-            if outcome.violation:
-                return np.full(2, np.nan)
-            after = outcome.operation(simulation.system)
-            income = before.operating_cost - after.operating_cost
-            return np.array([income, after.curtailment_rate])
-
-        # Scaled rather than shifted: the headline is met, and zero sizes still earn zero.
-        found = gains(chosen)
-        headline = np.array([result.annual_income, result.retrofitted.curtailment_rate])
-        scale = np.divide(headline, found, out=np.ones(2), where=found > 1e-9)
-        tilt = np.zeros(len(chosen))
-        has_slope = result.policy == Policy() and not result.commitment
-        if len(samples) < result.samples and has_slope and found[0] > 1e-9:
-            # Few samples peak elsewhere, so the scale also turns them to the slope of them all.
-            few, every = (simulation.run(result.sizes, some).slope for some in (samples, None))
-            tilt = (chosen > 0) * space.slope_of(scale[0] * few - every) / (scale[0] * found[0])
+        estimates = _Estimates(result, simulation, samples, chosen)
         for index in np.ndindex(values.shape[:-1]):
             point = chosen.copy()
             point[list(columns)] = [axis[i] for axis, i in zip(axes, index, strict=True)]
             for flow, energy in following.items():
                 point[flow] = min(point[energy] / TANK_HOURS, space.upper[flow])
             if not space.broken(point):
-                cost = space.annual_cost(point)
-                turn = 1 + np.clip(tilt @ (point - chosen), -_MOST_TURN, _MOST_TURN)
-                values[index] = gains(point) * scale * [turn, 1] - [cost, 0]
+                income, rate = estimates.at(point)
+                values[index] = income - space.annual_cost(point), rate
     if target := result.curtailment_target:
         values[values[..., 1] > target.rate + _RATE_SLACK, 0] = np.nan
     if (economics := result.study.economics) and result.study.settings.objective == "npv":

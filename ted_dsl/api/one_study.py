@@ -8,7 +8,8 @@ from ted_dsl import language
 from ted_dsl.api.loaded import Study, changed, loaded
 from ted_dsl.api.outcomes import Checked, Result, findings_of
 from ted_dsl.api.presenting import recast
-from ted_dsl.simulation.options import Options, Progress
+from ted_dsl.simulation.control import Interrupt, Progress
+from ted_dsl.simulation.options import Options
 from ted_dsl.solving import check as checking
 from ted_dsl.solving import solve as solving
 
@@ -58,6 +59,7 @@ def solve(
     scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     alternatives: bool = False,
+    interrupt: Interrupt | None = None,
 ) -> Result:
     """Choose the sizes, and check their profit on fresh samples.
 
@@ -71,14 +73,18 @@ def solve(
         scheduler: The address of a Dask scheduler, to spread the samples over its workers.
         progress: Called as samples are dispatched.
         alternatives: Size the result's `alternatives` now, so that `to_dict` has them.
+        interrupt: Lets another thread end the work.
 
     Raises:
         InfeasibleError: Demand or the constraints cannot be met.
         TedError: An option or a plugin is at fault.
+        Cancelled: The `interrupt` gave the work up.
     """
-    options = Options(engine=engine, threads=threads, scheduler=scheduler, progress=progress)
-    found = solving.solve(solving.configure(study, optimizer, samples, seed), options)
-    result = recast(found, Result)
+    options = Options(
+        engine=engine, threads=threads, scheduler=scheduler, progress=progress, interrupt=interrupt
+    )
+    configured = solving.configure(study, optimizer, samples, seed)
+    result = recast(solving.solve(configured, options), Result)
     if alternatives:
         findings_of(result).size_alternatives()
     return result
@@ -90,8 +96,12 @@ def check(
     optimizer: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    engine: str = "auto",
+    threads: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    interrupt: Interrupt | None = None,
 ) -> Checked:
     """Raise if the baseline or the constraints cannot be met, without sizing. See `solve`."""
     configured = solving.configure(study, optimizer, samples, seed)
-    return recast(checking.check(configured, Options(progress=progress)), Checked)
+    options = Options(engine=engine, threads=threads, progress=progress, interrupt=interrupt)
+    return recast(checking.check(configured, options), Checked)

@@ -16,4 +16,5 @@ Presented = TypeVar("Presented")
 
 def recast(plain: Any, subclass: type[Presented], **more: Any) -> Presented:
     """An attrs instance as one of its subclass."""
-    return subclass(**attrs.asdict(plain, recurse=False), **more)
+    fields = {field.alias: getattr(plain, field.name) for field in attrs.fields(type(plain))}
+    return subclass(**fields, **more)

@@ -13,9 +13,11 @@ def check(
     optimizer: options.Optimizer = None,
     samples: options.Samples = None,
     seed: options.Seed = None,
+    engine: options.Engine = "auto",
+    threads: options.Threads = None,
     debug: options.Debug = False,
 ) -> None:
-    """Find every error, an infeasible baseline included, and show what was understood.
+    """Find every error, an infeasible baseline included, and show how it will be solved.
 
     Example: ted-dsl check study.ted
     """
@@ -23,7 +25,13 @@ def check(
     options.print_warnings(study.warnings)
     with ProgressDisplay() as progress:
         checked = ted_dsl.check(
-            study, optimizer=optimizer, samples=samples, seed=seed, progress=progress
+            study,
+            optimizer=optimizer,
+            samples=samples,
+            seed=seed,
+            engine=engine,
+            threads=threads,
+            progress=progress,
         )
     if as_json:
         options.print_json(checked.to_dict())

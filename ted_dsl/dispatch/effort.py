@@ -1,7 +1,7 @@
 """How long the mixed-integer program (MILP) may work on one sample, and who may stop it."""
 
-import threading
 import time
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 States: TypeAlias = NDArray[np.int8]
 
 MOST_WHOLE_STATES = 6000  # a season with more is solved in windows, and nothing is proved
+PROVED_GAP = 5e-6
+LEAST_PATIENCE = 60.0  # seconds
 
 
 class Effort(NamedTuple):
@@ -22,16 +24,17 @@ class Effort(NamedTuple):
         gap: Of the cost. Once a schedule is proved to be this near the optimum, it will do.
     """
 
-    seconds: float = 60.0
-    patience: float = 600.0
-    gap: float = 5e-6
+    seconds: float
+    patience: float
+    gap: float
 
 
 class Watch:
     """What a running MILP and the caller's thread tell each other. It stays on this machine."""
 
-    def __init__(self) -> None:
-        self.stop = threading.Event()
+    def __init__(self, is_finishing: Callable[[], bool] = lambda: False) -> None:
+        self.is_finishing = is_finishing  # if so, the best schedule so far will do
+        self.is_abandoned = False  # if so, nobody waits for its answer
         self.status = ""
 
 
@@ -44,7 +47,7 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.watch.stop.is_set() else self.effort.seconds - self.elapsed
+        return 0.0 if self.watch.is_finishing() else self.effort.seconds - self.elapsed
 
     @property
     def elapsed(self) -> float:

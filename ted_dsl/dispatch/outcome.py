@@ -18,7 +18,7 @@ UNMET_DEMAND = "the balance of supply and demand"
 class Proof(NamedTuple):
     """What is known of the states of some samples. Without states, a cost is exact."""
 
-    gap: float = 0.0  # by which their yearly costs may lie above the optimum; NaN if not known
+    gap: float = 0.0  # by which their weighted costs may lie above the optimum; NaN if not known
     by_milp: bool = False
     cut_short: bool = False  # by the time limit, or by the user
 
@@ -62,8 +62,9 @@ class Outcome:
 
     costs: Floats  # yearly, of each sample; infinite where the sizes cannot be run
     slopes: Floats  # of each sample
-    totals_sum: Totals | None
-    violation: Violation | None  # the worst
+    weights: Floats  # of each sample, in every mean
+    totals_sum: Totals | None = None  # weighted
+    violation: Violation | None = None  # the worst
     curtailed: Floats | None = None  # MWh a year in each sample; it comes with the totals
     proof: Proof = Proof()
 
@@ -75,6 +76,7 @@ class Outcome:
         return Outcome(
             np.concatenate([part.costs for part in parts]),
             np.vstack([part.slopes for part in parts]),
+            np.concatenate([part.weights for part in parts]),
             _weighted_sum(totals, np.ones(len(totals))) if len(totals) == len(parts) else None,
             max(violations, key=lambda violation: violation.amount, default=None),
             np.concatenate(curtailed) if len(curtailed) == len(parts) else None,
@@ -94,24 +96,38 @@ class Outcome:
 
         curtailed = np.array([part.curtailed for part in parts], float)
         costs = [part.costs for part in parts] - np.array(wind_prices)[:, None] * curtailed
-        slope = mean([part.slopes for part in parts])
-        totals = _weighted_sum([part.totals_sum or {} for part in parts], np.array(shares))
-        proof = Proof.join([part.proof for part in parts])._replace(gap=np.nan)
-        return Outcome(mean(list(costs)), slope, totals, None, mean(list(curtailed)), proof)
+        return Outcome(
+            mean(list(costs)),
+            mean([part.slopes for part in parts]),
+            parts[0].weights,
+            totals_sum=_weighted_sum([part.totals_sum or {} for part in parts], np.array(shares)),
+            curtailed=mean(list(curtailed)),
+            proof=Proof.join([part.proof for part in parts])._replace(gap=np.nan),
+        )
 
     @property
     def cost(self) -> float:
         """The mean operating cost."""
-        return float(self.costs.mean())
+        return float(np.average(self.costs, weights=self.weights))
 
     @property
     def slope(self) -> Floats:
         """A subgradient of the mean operating cost."""
-        return np.asarray(self.slopes.mean(axis=0))
+        return np.asarray((self.slopes * self.weights[:, None]).sum(axis=0) / self.weights.sum())
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the mean cost can lie above its optimum; None if that is not known."""
+        return None if np.isnan(self.proof.gap) else float(self.proof.gap / self.weights.sum())
+
+    def income_over(self, baseline: "Outcome") -> float:
+        """The mean fall in operating cost from that of the same samples' baseline."""
+        return float(np.average(baseline.costs - self.costs, weights=self.weights))
 
     def operation(self, system: System) -> Operation:
         """Mean wind, fuel and CO2, of a run that was asked for totals and had no violation."""
         if self.totals_sum is None:
             raise ValueError("this run has no totals")
-        means = {key: total / len(self.costs) for key, total in self.totals_sum.items()}
+        weight = float(self.weights.sum())
+        means = {key: total / weight for key, total in self.totals_sum.items()}
         return operation_of(system, self.cost, means)

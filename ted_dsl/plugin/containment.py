@@ -9,12 +9,15 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from ted_dsl.errors import TedError
+from ted_dsl.errors import Cancelled, TedError
 from ted_dsl.study.parameter import fields_of
 
 
 class BreachError(Exception):
     """A plugin broke a rule. The message continues a sentence that starts with its name."""
+
+
+_NO_BREACH = (BreachError, TedError, Cancelled, KeyboardInterrupt, MemoryError)
 
 
 class _DivertedOutput:
@@ -67,7 +70,7 @@ def contained(*allowed: type[Exception]) -> Iterator[None]:
         with _printing_to_stderr():
             yield
     except BaseException as error:
-        if isinstance(error, (BreachError, TedError, KeyboardInterrupt, MemoryError, *allowed)):
+        if isinstance(error, (*_NO_BREACH, *allowed)):
             raise
         raise BreachError(f"failed with {_cause(error)}") from error
 

@@ -3,10 +3,10 @@
 from typing import Any
 
 import attrs
-import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
-from ted_dsl.simulation.simulation import KnownStates, Simulation
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.simulation.warm_starts import KnownStates
 from ted_dsl.sizing.choosing import Chosen
 
 INTERRUPT, TIME_LIMIT = "interrupt", "time limit"
@@ -46,26 +46,41 @@ def states_of(commitment: Commitment | None) -> KnownStates:
 
 
 def commitment_of(
-    simulation: Simulation, baseline: Outcome, retrofitted: Outcome, chosen: Chosen
+    simulation: Simulation,
+    baseline: Outcome,
+    retrofitted: Outcome,
+    chosen: Chosen,
+    fresh_cut_short: bool,
 ) -> Commitment | None:
-    if not simulation.system.states:
+    plan, proofs = simulation.plan, (baseline.proof, retrofitted.proof)
+    if not plan.dispatch.has_states:
         return None
-    proofs = baseline.proof, retrofitted.proof
-    before, after = (None if np.isnan(p.gap) else p.gap / simulation.samples for p in proofs)
-    proved = None not in (before, after) and not any(proof.cut_short for proof in proofs)
-    sizes_proved = proved and chosen.tried_all
-    if chosen.search:
-        income, bound = baseline.cost - retrofitted.cost, chosen.search.optimum.bound
-        profit = income - chosen.space.annual_cost(chosen.point)
-        slack = _SIZES_PROVED_WITHIN * abs(income) + 1e-5 * abs(baseline.cost)
-        sizes_proved &= bound is not None and bound - profit <= slack
-    ended_by = INTERRUPT if simulation.time_limit.was_interrupted else TIME_LIMIT
+    schedules_cut_short = any(proof.cut_short for proof in proofs)
+    proved = None not in (baseline.gap, retrofitted.gap) and not schedules_cut_short
+    sizes_proved = None
+    if chosen.search or chosen.space.options:
+        sizes_proved = proved and _no_sizes_earn_more(chosen, baseline, retrofitted)
+    ended_by = None
+    if simulation.is_finishing:
+        ended_by = INTERRUPT
+    elif schedules_cut_short or chosen.cut_short or fresh_cut_short:
+        ended_by = TIME_LIMIT
+    known_states = simulation.warm_starts.states.items()
     return Commitment(
         method="milp" if any(proof.by_milp for proof in proofs) else "search",
         proved=proved,
-        baseline_gap=before,
-        retrofitted_gap=after,
-        sizes_proved=sizes_proved if chosen.search or chosen.space.options else None,
-        ended_by=ended_by if simulation.was_cut_short or ended_by == INTERRUPT else None,
-        states={key: x for key, x in simulation.states.items() if key[1] < simulation.samples},
+        baseline_gap=baseline.gap,
+        retrofitted_gap=retrofitted.gap,
+        sizes_proved=sizes_proved,
+        ended_by=ended_by,
+        states={key: states for key, states in known_states if key[1] < plan.samples},
     )
+
+
+def _no_sizes_earn_more(chosen: Chosen, baseline: Outcome, retrofitted: Outcome) -> bool:
+    if not (chosen.tried_all and chosen.search):
+        return chosen.tried_all
+    income, bound = baseline.cost - retrofitted.cost, chosen.search.optimum.bound
+    profit = income - chosen.space.annual_cost(chosen.point)
+    slack = _SIZES_PROVED_WITHIN * abs(income) + 1e-5 * abs(baseline.cost)
+    return bound is not None and bound - profit <= slack

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 import attrs
+import numpy as np
 
 from ted_dsl.dispatch.totals import Operation
 from ted_dsl.economics.annuity import capital_recovery_factor
@@ -15,6 +16,7 @@ from ted_dsl.results.validation import Validation
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.samples.variation import Variation, variation_of
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import Plan, make_plan
 from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.sizing.curtailment.dispatch import Target
 from ted_dsl.sizing.pricing import Bill, price
@@ -28,7 +30,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-_SECONDS_A_PASS = 3.0
 
 
 def sizes_to_dict(design: Design) -> dict[str, dict[str, Any]]:
@@ -70,6 +71,7 @@ class Result:
     commitment: Commitment | None = None  # None where no plant stops or changes mode
     baseline_sizes: Design = attrs.field(factory=dict)  # of the boilers that would be built anyway
     policy: Policy = attrs.field(factory=Policy)  # how the retrofit runs to keep that target
+    _plan: Plan
 
     @property
     def currency(self) -> str:
@@ -118,8 +120,8 @@ class Result:
         if any(each.power is not None and each.power.any() for each in self.study.demands):
             return None
         sampler = Sampler(attrs.evolve(self.study, farms=()))
-        heat = sum(float(sampler(index).heat.sum()) for index in range(self.samples))
-        delivered = heat / self.samples * self.study.season.yearly_weight
+        heat = np.array([sampler(index).heat.sum() for index in range(self.samples)])
+        delivered = self._plan.weights.mean(heat) * self.study.season.yearly_weight
         return self.total_annual_cost / delivered if delivered else None
 
     @property
@@ -179,7 +181,7 @@ class Result:
         import pandas as pd
 
         options = attrs.evolve(self.options, scheduler=None, progress=None)
-        with simulation_of(attrs.evolve(self, options=options), seconds=0.0) as simulation:
+        with _simulation(self, attrs.evolve(self._plan, options=options)) as simulation:
             columns = simulation.schedule_columns(self.sizes, self.policy, sample)
         season = self.study.season
         times = pd.DatetimeIndex(season.utc_times, tz="UTC", name="time")
@@ -240,22 +242,20 @@ def space_of(result: Result) -> Space:
     return Space(result.study, result.baseline_sizes, bought)
 
 
-def simulation_of(
-    result: Result,
-    changed: Study | None = None,
-    wind_scale: float = 1.0,
-    seconds: float = _SECONDS_A_PASS,
-) -> Simulation:
-    """The simulation that a result came from, or that of a variant of its study.
+def plan_of(result: Result) -> Plan:
+    return result._plan
 
-    A MILP starts from the result's states, and has `seconds` for each pass.
-    """
-    study, baseline = changed or result.study, result.baseline_sizes
-    return Simulation(
-        study,
-        result.options,
-        baseline=baseline,
-        wind_scale=wind_scale,
-        states=states_of(result.commitment),
-        seconds=seconds,
-    )
+
+def simulation_of(
+    result: Result, variant: Study | None = None, wind_scale: float = 1.0
+) -> Simulation:
+    """The simulation that a result came from, or that of a variant of its study."""
+    plan = result._plan
+    if variant is not None:
+        plan = attrs.evolve(make_plan(variant, result.options), weights=plan.weights)
+    return _simulation(result, plan, wind_scale)
+
+
+def _simulation(result: Result, plan: Plan, wind_scale: float = 1.0) -> Simulation:
+    states = states_of(result.commitment)
+    return Simulation(plan, baseline=result.baseline_sizes, wind_scale=wind_scale, states=states)

@@ -17,10 +17,14 @@ class Validation:
         profits: The profit of each sample.
         fresh: Whether anything was drawn anew. If not, these are the measured winters that chose
             the sizes, which therefore look a little better than they are.
+        weights: How much each sample counts.
     """
 
     profits: Floats
     fresh: bool = True
+    weights: Floats = attrs.field(
+        default=attrs.Factory(lambda self: np.ones(len(self.profits)), takes_self=True)
+    )
 
     @property
     def samples(self) -> int:
@@ -28,7 +32,16 @@ class Validation:
 
     @property
     def annual_profit(self) -> float:
-        return float(self.profits.mean())
+        return float(np.average(self.profits, weights=self.weights))
+
+    @property
+    def _effective_samples(self) -> float:
+        """How many samples of equal weight would tell as much (Kish's number)."""
+        return float(self.weights.sum() ** 2 / (self.weights**2).sum())
+
+    @property
+    def _deviation(self) -> float:
+        return math.sqrt(np.cov(self.profits, aweights=self.weights))
 
     @property
     def interval_95(self) -> tuple[float, float] | None:
@@ -37,13 +50,13 @@ class Validation:
 
         if self.samples < 2:
             return None
-        error = self.profits.std(ddof=1) / math.sqrt(self.samples)
-        margin = float(stdtrit(self.samples - 1, 0.975) * error)
+        count = self._effective_samples
+        margin = float(stdtrit(count - 1, 0.975) * self._deviation / math.sqrt(count))
         return self.annual_profit - margin, self.annual_profit + margin
 
     def can_rank(self, share: float) -> bool:
         """Whether there are samples enough to read `exceeded(share)` off them: 9 for P90."""
-        return min(share, 1 - share) * (self.samples + 1) > 1 - 1e-9
+        return min(share, 1 - share) * (self._effective_samples + 1) > 1 - 1e-9
 
     def exceeded(self, share: float) -> float | None:
         """The profit that a further year exceeds with this chance: 0.9 gives P90.
@@ -54,13 +67,16 @@ class Validation:
         """
         from scipy.special import stdtrit
 
-        ranked = float(np.quantile(self.profits, 1 - share, method="weibull"))
+        count, order = self._effective_samples, self.profits.argsort()
+        weights = self.weights[order] * count / self.weights.sum()
+        ranks = weights.cumsum() + (1 - weights) / 2  # 1, 2, 3 ... where the weights are equal
+        ranked = float(np.interp((1 - share) * (count + 1), ranks, self.profits[order]))
         if self.can_rank(share):
             return ranked
         if self.samples < 2:
             return None
-        deviation = self.profits.std(ddof=1) * math.sqrt(1 + 1 / self.samples)
-        limit = self.annual_profit - float(stdtrit(self.samples - 1, share) * deviation)
+        deviation = self._deviation * math.sqrt(1 + 1 / count)
+        limit = self.annual_profit - float(stdtrit(count - 1, share) * deviation)
         return min(limit, ranked) if share > 0.5 else max(limit, ranked)
 
     def to_dict(self) -> dict[str, Any]:

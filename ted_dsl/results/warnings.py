@@ -44,28 +44,20 @@ def at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:
                 )
 
 
-def too_small_on_fresh(runs: NDArray[np.bool_]) -> Diagnostic:
+def too_small_on_fresh(can_run: NDArray[np.bool_]) -> Diagnostic:
     return warning(
-        f"in {(~runs).sum()} of {len(runs)} fresh samples a boiler of these sizes leaves demand "
-        "unmet, before or after; the spread of profit leaves them out",
+        f"in {(~can_run).sum()} of {len(can_run)} fresh samples a boiler of these sizes leaves "
+        "demand unmet, before or after; the spread of profit leaves them out",
         hint="a boiler is sized to the coldest sample, with no reserve; add a margin when ordering",
     )
 
 
-def fails_on_fresh(outcome: Outcome, runs: NDArray[np.bool_]) -> Diagnostic:
+def fails_on_fresh(outcome: Outcome, can_run: NDArray[np.bool_]) -> Diagnostic:
     rules = " and ".join(outcome.violation.constraints if outcome.violation else [UNMET_DEMAND])
-    failed = f"{(~runs).sum()} of {len(runs)} fresh samples"
+    failed = f"{(~can_run).sum()} of {len(can_run)} fresh samples"
     return warning(
         f"these sizes cannot keep {rules} in {failed}, so the profit has no confidence interval",
         hint="use more samples, or loosen the constraint",
-    )
-
-
-def few_samples(study: Study, count: int) -> Diagnostic:
-    return warning(
-        f"only {count} samples are drawn, since each needs a mixed-integer program",
-        study.places.get("solve"),
-        "sizes from so few may be far from the best; for more, raise solve.samples and time_limit",
     )
 
 

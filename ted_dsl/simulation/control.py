@@ -1,59 +1,110 @@
-"""Sharing a solve's time limit among its MILPs, and ending them early on Ctrl-C."""
+"""Progress, the deadline and cancelling. All of it works from any thread."""
 
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from ted_dsl.dispatch.effort import Effort, Watch
-from ted_dsl.errors import TedError
+import attrs
 
-_KEPT_FOR_THE_END = 0.3  # of the limit: for the chosen sizes, and the fresh samples
-_TRIAL_GAP = 1e-4  # for sizes that are only tried
+from ted_dsl.errors import Cancelled
 
-
-class OutOfTimeError(TedError):
-    """Ends a search for sizes. The best that it has tried are then taken."""
+_KEPT_FOR_THE_END = 0.3  # of the time limit: for the chosen sizes, and the fresh samples
 
 
-class TimeLimit:
-    def __init__(self, minutes: float, watch: Watch) -> None:
-        self._seconds, self._watch = 60 * minutes, watch
-        self._deadline = time.monotonic() + self._seconds
+@attrs.frozen
+class Progress:
+    """Where one pass over the samples stands.
+
+    Attributes:
+        stage: What the pass is for.
+        done: Samples dispatched in this pass.
+        total: Samples in this pass.
+        passes_left: About how many such passes will follow.
+        note: Why the work is slow, where it is.
+    """
+
+    stage: str
+    done: int
+    total: int
+    passes_left: int = 0
+    note: str = ""
+
+
+class Interrupt:
+    """Lets any thread end the work of the `solve` or `check` that it was passed to."""
+
+    def __init__(self) -> None:
+        self._is_finishing = self._is_cancelled = False
+
+    def finish_early(self) -> None:
+        """Return the best found so far, as the first Ctrl-C does.
+
+        It has no effect on a study without a time limit, which has no answer until it ends.
+        """
+        self._is_finishing = True
+
+    def cancel(self) -> None:
+        """Give the work up, and any that its result's report still needs: it raises `Cancelled`."""
+        self._is_cancelled = True
+
+
+@attrs.frozen(kw_only=True)
+class Control:
+    """What a piece of work is handed: whom to tell, how long it has, and who may end it."""
+
+    listener: Callable[[Progress], None] | None
+    interrupt: Interrupt
+    seconds: float
+    began: float = attrs.field(factory=lambda: time.monotonic())
+    stage: str = ""  # if given, it is shown in place of each pass's own
+    shows_notes: bool = True
 
     @property
-    def left(self) -> float:
-        return 0.0 if self.was_interrupted else max(self._deadline - time.monotonic(), 0.0)
+    def is_finishing(self) -> bool:
+        return self.interrupt._is_finishing
 
     @property
-    def was_interrupted(self) -> bool:
-        return self._watch.stop.is_set()
+    def seconds_left(self) -> float:
+        if self.is_finishing:
+            return 0.0
+        return max(self.began + self.seconds - time.monotonic(), 0.0)
 
     @property
     def allows_searching(self) -> bool:
-        return self.left > _KEPT_FOR_THE_END * self._seconds
+        """Whether a search for sizes may go on, and still leave time for the last passes."""
+        return self.seconds_left > _KEPT_FOR_THE_END * self.seconds
 
-    def effort(self, passes: int, rounds: int, *, is_trial: bool) -> Effort:
-        """For one sample, if this many passes are left and this one takes so many turns."""
-        effort = Effort(self.left / passes / rounds, max(self._seconds, Effort().seconds))
-        return effort._replace(gap=_TRIAL_GAP) if is_trial else effort
+    def with_share(self, share: float) -> "Control":
+        """For a part of the work, which has this share of the time that is left."""
+        return attrs.evolve(self, seconds=share * self.seconds_left, began=time.monotonic())
+
+    def raise_if_cancelled(self) -> None:
+        if self.interrupt._is_cancelled:
+            raise Cancelled
+
+    def report(self, progress: Progress) -> None:
+        if self.listener:
+            note = progress.note if self.shows_notes else ""
+            self.listener(attrs.evolve(progress, stage=self.stage or progress.stage, note=note))
+        self.raise_if_cancelled()
 
 
 @contextmanager
-def ending_early(watch: Watch) -> Iterator[None]:
-    """The first Ctrl-C only stops the MILPs. The second does what it usually does."""
+def finishing_on_ctrl_c(interrupt: Interrupt) -> Iterator[None]:
+    """The first Ctrl-C only asks the work to finish. The second does what it usually does."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
 
-    def stop(number: int, frame: FrameType | None) -> None:
-        watch.stop.set()
-        signal.signal(signal.SIGINT, usual)
+    def finish(number: int, frame: FrameType | None) -> None:
+        interrupt.finish_early()
+        signal.signal(signal.SIGINT, usual_handler)
 
-    usual = signal.signal(signal.SIGINT, stop) or signal.SIG_DFL
+    usual_handler = signal.signal(signal.SIGINT, finish) or signal.SIG_DFL
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, usual_handler)

@@ -6,28 +6,10 @@ from collections.abc import Callable
 import attrs
 
 from ted_dsl.errors import TedError
+from ted_dsl.simulation.control import Control, Interrupt, Progress
 
 ENGINES = ("auto", "lp", "fast")
 MAX_THREADS = 1024
-
-
-@attrs.frozen
-class Progress:
-    """Where one pass over the samples stands.
-
-    Attributes:
-        stage: What the pass is for.
-        done: Samples dispatched in this pass.
-        total: Samples in this pass.
-        passes_left: About how many such passes will follow.
-        note: Why the work is slow, where it is.
-    """
-
-    stage: str
-    done: int
-    total: int
-    passes_left: int = 0
-    note: str = ""
 
 
 def _or_all_cores(threads: int | None) -> int:
@@ -39,15 +21,21 @@ def _or_all_cores(threads: int | None) -> int:
 
 @attrs.frozen(kw_only=True)
 class Options:
-    """The engine, the machines, and who hears of progress."""
+    """The engine, the machines, who hears of progress, and who may end the work."""
 
     engine: str = "auto"
     threads: int = attrs.field(default=None, converter=_or_all_cores)
     scheduler: str | None = None
     progress: Callable[[Progress], None] | None = None
+    interrupt: Interrupt | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.engine not in ENGINES:
             raise TedError(f"there is no engine {self.engine}; choose {', '.join(ENGINES)}")
         if not 1 <= self.threads <= MAX_THREADS:
             raise TedError(f"threads must be from 1 to {MAX_THREADS}, and is {self.threads}")
+
+    def start_control(self, minutes: float) -> Control:
+        """The control of a piece of work that begins now, and has this time limit."""
+        interrupt = self.interrupt or Interrupt()
+        return Control(listener=self.progress, interrupt=interrupt, seconds=60 * minutes)

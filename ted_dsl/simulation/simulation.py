@@ -1,35 +1,32 @@
 """Dispatching a study's samples at any sizes."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from types import TracebackType
-from typing import NamedTuple, Self, TypeAlias, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from ted_dsl.dispatch.columns import named_columns
-from ted_dsl.dispatch.effort import States
-from ted_dsl.dispatch.general.highs import Basis
+from ted_dsl.dispatch.effort import LEAST_PATIENCE, Effort, Watch
 from ted_dsl.dispatch.outcome import Outcome
-from ted_dsl.dispatch.schedule import Steering
+from ted_dsl.dispatch.schedule import Schedule, Steering
 from ted_dsl.errors import TedError
-from ted_dsl.samples.sampler import Sampler, sample_count
-from ted_dsl.simulation.control import TimeLimit, ending_early
-from ted_dsl.simulation.options import Options, Progress
+from ted_dsl.samples.sampler import Sampler
+from ted_dsl.simulation.control import Control, Progress
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import Plan
+from ted_dsl.simulation.plan.wording import slowness
+from ted_dsl.simulation.purpose import DISPATCHING, Purpose
 from ted_dsl.simulation.running.dispatcher import Dispatcher
-from ted_dsl.simulation.running.job import Answer, Job
+from ted_dsl.simulation.running.job import Job
 from ted_dsl.simulation.running.runners import Runner, ThreadRunner, result_of
+from ted_dsl.simulation.warm_starts import KnownStates, WarmStarts
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import Design
-from ted_dsl.study.study import Study
 
-_BASIS_BYTES = 200e6
-Found = TypeVar("Found")
-
-# The MILP's latest states, by whether they are the baseline's and by sample.
-KnownStates: TypeAlias = Mapping[tuple[bool, int], States]
+_FINISHING = "Finishing with the best schedules so far. Press Ctrl-C again to quit."
+Answer = TypeVar("Answer")
 
 
 class Policy(NamedTuple):
@@ -48,205 +45,203 @@ def _runner_for(dispatcher: Dispatcher, options: Options) -> Runner:
 
 
 class Simulation:
-    """A study's samples with the engine and the workers that dispatch them; use it in `with`.
+    """A plan's samples with the engines and the workers that dispatch them; use it in `with`.
 
-    `baseline` has the sizes of the boilers that the baseline builds, by default the largest.
-    `wind_scale` multiplies the available wind of every farm. With `states` from an earlier solve,
-    a MILP starts from them and each pass has `seconds`, in place of a share of the time limit.
+    Args:
+        control: By default, the study's time limit begins now.
+        baseline: The sizes of the boilers that the baseline builds, by default the largest.
+        wind_scale: Multiplies the available wind of every farm.
+        states: From an earlier solve, for a MILP to start from.
     """
 
     def __init__(
         self,
-        study: Study,
-        options: Options,
+        plan: Plan,
+        control: Control | None = None,
         *,
         baseline: Design | None = None,
         wind_scale: float = 1.0,
         states: KnownStates | None = None,
-        seconds: float | None = None,
     ) -> None:
-        self.study, self._baseline = study, baseline or {}
-        self.samples = sample_count(study)
-        self.dispatcher = Dispatcher(
-            study, Sampler(study, wind_scale), self.samples, options.engine
-        )
-        self.system, self.engine = self.dispatcher.system, self.dispatcher.engine
-        self.stage, self.passes_left = "Dispatching", 0  # as progress shows them
-        self.is_trial = bool(seconds)  # if so, states are chosen with less care
-        self._beam_widths = {trial: self.dispatcher.beam_width(trial) for trial in (False, True)}
-        self.options, self._progress = options, options.progress
-        self.time_limit = TimeLimit(study.settings.time_limit, self.dispatcher.watch)
-        self.states, self._seconds, self._exits = dict(states or {}), seconds, ExitStack()
-        self._runner = _runner_for(self.dispatcher, options)
-        self._bases: dict[int, Basis] = {}
-        self._basis_bytes = 0
-        self.was_cut_short = False  # whether time ran out for a pass that counts, or for a search
-        self._latest: dict[tuple[object, ...], Outcome] = {}
+        self.plan, self.study = plan, plan.study
+        self.control = control or plan.options.start_control(plan.study.settings.time_limit)
+        self.watch = Watch(lambda: self.is_finishing)
+        sampler = Sampler(plan.study, wind_scale)
+        self.dispatcher = Dispatcher(plan.study, plan.dispatch, sampler, plan.weights, self.watch)
+        self.system = self.dispatcher.system
+        self.warm_starts = WarmStarts(states or {})
+        self._baseline = baseline or {}
+        self._runner = _runner_for(self.dispatcher, plan.options)
+        self._outcomes: dict[tuple[object, ...], Outcome] = {}
 
     def __enter__(self) -> Self:
-        if self.dispatcher.needs_milp and self._seconds is None:
-            self._exits.enter_context(ending_early(self.dispatcher.watch))
         return self
 
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
-        self.dispatcher.watch.stop.set()  # a MILP that is still running is of no more use
-        self._exits.close()
+    def __exit__(self, *raised: object) -> None:
+        self.watch.is_abandoned = True  # a MILP that is still running is of no more use
         self._runner.close()
+
+    @property
+    def is_finishing(self) -> bool:
+        """Whether the user has asked for the best that is found so far."""
+        return self.plan.is_time_limited and self.control.is_finishing
 
     @property
     def is_out_of_time(self) -> bool:
         """Whether a search for sizes must end, so that time is left for the last passes."""
-        is_late = self.dispatcher.needs_milp and not self.time_limit.allows_searching
-        self.was_cut_short |= is_late
-        return is_late
+        return self.plan.is_time_limited and not self.control.allows_searching
 
     def run(
         self,
         sizes: Design | None,
         samples: range | tuple[int, ...] | None = None,
+        purpose: Purpose = DISPATCHING,
         *,
         totals: bool = False,
         relaxed: bool = False,
         wind_price: float = 0.0,
         ignores_costs: bool = False,
     ) -> Outcome:
-        """Dispatch these samples (by default the study's) at these sizes; None is the baseline.
+        """One pass: dispatch these samples at these sizes.
 
-        `totals` also adds up wind, fuel and CO2, for `Outcome.operation`. `relaxed` drops the
-        ramps and step constraints and uses the fast engine. `wind_price` is charged on each MWh
-        curtailed, and the costs include it. With `ignores_costs`, any possible schedule will do.
+        Args:
+            sizes: None is the baseline.
+            samples: By default the study's.
+            totals: Also add up wind, fuel and CO2, for `Outcome.operation`.
+            relaxed: Use the fast engine, without the ramps and constraints that it leaves out.
+            wind_price: Charged on each MWh curtailed. The costs include it.
+            ignores_costs: Take any schedule that is possible.
         """
-        samples = range(self.samples) if samples is None else samples
-        job = self.job(sizes, samples, wind_price, totals)
+        samples = range(self.plan.samples) if samples is None else samples
+        job = self.job(sizes, samples, purpose, wind_price=wind_price, totals=totals)
         steering = job.steering._replace(ignores_costs=ignores_costs)
         job = job._replace(relaxed=relaxed, steering=steering)
-        care = (
-            job.beam_width * bool(self.system.states),
-            self.dispatcher.needs_milp and self.is_trial,
-        )
-        asked = (job.sizes.tobytes(), job.is_baseline, samples, totals, relaxed, steering, care)
-        if asked in self._latest:
-            return self._latest[asked]
-        size = self.dispatcher.batch_size(relaxed)
-        batches = (samples[first : first + size] for first in range(0, len(samples), size))
-        jobs = (
-            job._replace(samples=batch) if relaxed else self._warm(job, batch) for batch in batches
-        )
-        parts, done = [], 0
-        if (note := self.dispatcher.prepare(job.steering)) and self._progress:
-            self._progress(Progress(self.stage, done, len(samples), self.passes_left, note))
-        self.report(done, len(samples), relaxed)
-
-        def waiting() -> None:
-            if self.dispatcher.watch.status:
-                self.report(done, len(samples), relaxed)
-
-        for answer in self._runner.map(jobs, waiting):
-            parts.append(answer.outcome)
-            self._keep(answer, job.is_baseline)
-            done += len(answer.outcome.costs)
-            self.report(done, len(samples), relaxed)
-        self.dispatcher.watch.status = ""
-        outcome = Outcome.join(parts)
-        self._remember(asked, outcome)
-        self.was_cut_short |= outcome.proof.cut_short and not self.is_trial
-        return outcome
-
-    def _remember(self, asked: tuple[object, ...], outcome: Outcome) -> None:
-        """The sizes that are chosen need not be the last tried, so the latest totals are kept too.
-
-        With states a pass is dear, and all are kept.
-        """
-        if not self.system.states:
-            with_totals = {key: each for key, each in self._latest.items() if each.totals_sum}
-            self._latest = {} if outcome.totals_sum else with_totals
-        self._latest[asked] = outcome
-
-    def watching(self, work: Callable[[], Found]) -> Found:
-        """Do one long piece of work in a thread, so that this one can show progress."""
-        pool = ThreadPoolExecutor(1)
-        try:
-            return result_of(pool.submit(work), lambda: self.report(0, 1))
-        finally:
-            pool.shutdown(wait=False)
+        care = job.beam_width, job.effort.gap
+        key = (job.sizes.tobytes(), job.is_baseline, samples, totals, relaxed, steering, care)
+        if key not in self._outcomes:
+            self._remember(key, self._run_in_batches(job, purpose))
+        return self._outcomes[key]
 
     def operate(
-        self, sizes: Design, policy: Policy, samples: range, *, totals: bool = False
+        self,
+        sizes: Design,
+        policy: Policy,
+        samples: range,
+        purpose: Purpose,
+        *,
+        totals: bool = False,
     ) -> Outcome:
         """Dispatch under a policy. Its prices steer the dispatch, and are no part of the cost."""
         if policy == Policy():
-            return self.run(sizes, samples, totals=totals)
-        runs = [self.run(sizes, samples, totals=True, wind_price=p) for p in policy.wind_prices]
-        return Outcome.mix(runs, *policy)
+            return self.run(sizes, samples, purpose, totals=totals)
+        outcomes = [
+            self.run(sizes, samples, purpose, totals=True, wind_price=price)
+            for price in policy.wind_prices
+        ]
+        return Outcome.mix(outcomes, *policy)
 
     def schedule_columns(self, sizes: Design, policy: Policy, index: int) -> dict[str, Floats]:
         """One sample's demand, wind and dispatch, before and after."""
-        if index not in range(self.samples):
-            raise TedError(f"there is no sample {index}; they run from 0 to {self.samples - 1}")
-        only, system = range(index, index + 1), self.dispatcher.engines(index).system
-        before = self.dispatcher.schedule(self._warm(self.job(None, only, totals=True), only))
-        runs = [
-            self.dispatcher.schedule(self._warm(self.job(sizes, only, p, True), only))
-            for p in policy.wind_prices
-        ]
-        shared = set(runs[0]).intersection(*runs)  # the engines differ in their helper variables
-        mix = {key: np.dot(policy.shares, [run[key] for run in runs]) for key in shared}
-        sample = self.dispatcher.sampler(index)
+        if index not in range(count := self.plan.samples):
+            raise TedError(f"there is no sample {index}; they run from 0 to {count - 1}")
+        only, purpose = [index], Purpose.without_proof("Schedule")
+
+        def schedule_at(design: Design | None, wind_price: float) -> Schedule:
+            job = self.job(design, only, purpose, wind_price=wind_price, totals=True)
+            return self.dispatcher.schedule(self.warm_starts.attach(job, only))
+
+        before = schedule_at(None, 0.0)
+        parts = [schedule_at(sizes, price) for price in policy.wind_prices]
+        shared = set(parts[0]).intersection(*parts)  # the engines differ in their helper variables
+        mix = {key: np.dot(policy.shares, [part[key] for part in parts]) for key in shared}
+        system, sample = self.dispatcher.engines(index).system, self.dispatcher.sampler(index)
         return named_columns(system, sample, before, system.completed(mix, sample))
 
     def job(
         self,
         sizes: Design | None,
         samples: Sequence[int],
+        purpose: Purpose = DISPATCHING,
+        *,
         wind_price: float = 0.0,
         totals: bool = False,
     ) -> Job:
         """The work of dispatching these samples at these sizes; None is the baseline."""
-        array = self.system.sizes_of(sizes or self._baseline)
+        dispatch = self.plan.dispatch
         # Ties matter only to the totals. Breaking them shifts the slopes, so sizing does not.
-        steering = Steering(wind_price, self.dispatcher.tie_price if totals else 0.0)
-        rounds = math.ceil(len(samples) / self.options.threads)
-        effort = self.time_limit.effort(self.passes_left + 1, rounds, is_trial=self.is_trial)
-        if self._seconds is not None:
-            effort = effort._replace(seconds=self._seconds / rounds)
+        steering = Steering(wind_price, dispatch.tie_price if totals else 0.0)
+        turns = math.ceil(len(samples) / self.plan.options.threads)
         return Job(
-            samples,
-            array,
-            not sizes,
-            steering,
-            totals,
-            self._beam_widths[self.is_trial],
-            effort=effort,
+            samples=samples,
+            sizes=self.system.sizes_of(sizes or self._baseline),
+            is_baseline=not sizes,
+            steering=steering,
+            totals=totals,
+            beam_width=(dispatch.trial if purpose.is_trial else dispatch.final).beam_width,
+            effort=self.effort(purpose, turns),
         )
 
-    def _warm(self, job: Job, batch: Sequence[int]) -> Job:
-        """A batch of a job, with what earlier passes found for its samples."""
-        # An idle retrofit can run as the baseline does, so the baseline's states always fit.
-        cases = (True,) if job.is_baseline else (False, True)
-        states = {
-            n: [self.states[case, n] for case in cases if (case, n) in self.states] for n in batch
-        }
-        bases = {number: self._bases[number] for number in batch if number in self._bases}
-        return job._replace(samples=batch, bases=bases, states=states if self.states else None)
+    def effort(self, purpose: Purpose, turns: int = 1) -> Effort:
+        """What one MILP may spend, in a pass that solves so many one after the other."""
+        seconds = purpose.seconds
+        if seconds is None:
+            seconds = purpose.time_share * self.control.seconds_left
+        care = self.plan.dispatch.trial if purpose.is_trial else self.plan.dispatch.final
+        return Effort(seconds / turns, max(self.control.seconds, LEAST_PATIENCE), care.gap)
 
-    def _keep(self, answer: Answer, is_baseline: bool) -> None:
-        self.states |= {(is_baseline, number): found for number, found in answer.states.items()}
-        # Batches arrive in order, so which bases are kept does not depend on the workers.
-        for index, basis in answer.bases.items():
-            if index not in self._bases:
-                if self._basis_bytes > _BASIS_BYTES:
-                    continue
-                self._basis_bytes += basis.nbytes
-            self._bases[index] = basis
+    def in_background(self, work: Callable[[], Answer], purpose: Purpose) -> Answer:
+        """Do one long piece of work in a thread, so that this one can show progress."""
+        pool = ThreadPoolExecutor(1)
+        try:
+            return result_of(pool.submit(work), lambda: self.report(purpose, 0, 1))
+        finally:
+            pool.shutdown(wait=False)
 
-    def report(self, done: int, total: int, relaxed: bool = False) -> None:
-        """Tell the listener how far this pass has come."""
-        if self._progress:
-            note = self.dispatcher.slowness(relaxed)
-            status = self.dispatcher.watch.status
-            if self.time_limit.was_interrupted:
-                note = "Finishing with the best schedules so far. Press Ctrl-C again to quit."
-            stage = f"{self.stage} ({status})" if status else self.stage
-            self._progress(Progress(stage, done, total, self.passes_left, note))
+    def report(self, purpose: Purpose, done: int, total: int, note: str | None = None) -> None:
+        """Say how far a pass has come. By default the note says why it is slow."""
+        if self.is_finishing:
+            note = _FINISHING
+        elif note is None:
+            note = slowness(self.plan)
+        status = self.watch.status
+        stage = f"{purpose.stage} ({status})" if status else purpose.stage
+        self.control.report(Progress(stage, done, total, purpose.passes_left, note))
+
+    def _run_in_batches(self, job: Job, purpose: Purpose) -> Outcome:
+        total, done = len(job.samples), 0
+        size = (
+            1 if self.plan.dispatch.is_slow and not job.relaxed else self.plan.dispatch.batch_size
+        )
+        batches = (job.samples[first : first + size] for first in range(0, total, size))
+        if job.relaxed:
+            jobs, note = (job._replace(samples=batch) for batch in batches), ""
+        else:
+            jobs, note = (self.warm_starts.attach(job, batch) for batch in batches), None
+        if compiling := self.dispatcher.prepare(job.steering):
+            self.report(purpose, done, total, compiling)
+        self.report(purpose, done, total, note)
+
+        def waiting() -> None:
+            self.control.raise_if_cancelled()
+            if self.watch.status:
+                self.report(purpose, done, total, note)
+
+        parts = []
+        for answer in self._runner.map(jobs, waiting):
+            parts.append(answer.outcome)
+            self.warm_starts.keep_states(answer.states, is_baseline=job.is_baseline)
+            self.warm_starts.keep_bases(answer.bases)
+            done += len(answer.outcome.costs)
+            self.report(purpose, done, total, note)
+        self.watch.status = ""
+        return Outcome.join(parts)
+
+    def _remember(self, key: tuple[object, ...], outcome: Outcome) -> None:
+        """The sizes that are chosen need not be the last tried, so the latest totals are kept too.
+
+        With states a pass is dear, and all are kept.
+        """
+        if self.plan.is_concave:
+            with_totals = {key: kept for key, kept in self._outcomes.items() if kept.totals_sum}
+            self._outcomes = {} if outcome.totals_sum else with_totals
+        self._outcomes[key] = outcome

@@ -5,14 +5,18 @@ from typing import Any
 import attrs
 import numpy as np
 
-from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.control import Control
+from ted_dsl.simulation.plan import Plan, make_plan
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
-from ted_dsl.sizing.search import optimizer_for, search
+from ted_dsl.sizing.search import search
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
+
+_SHARE_OF_TIME = 0.3
 
 
 def _as_ceiling(rule: Constraint) -> Constraint:
@@ -35,17 +39,18 @@ def _without_retrofit(study: Study) -> Study:
     return attrs.evolve(study, curtailment_target=None, optimizer=None, **blocks, **rules)
 
 
-def baseline_sizes(study: Study, options: Options) -> Design:
+def baseline_sizes(plan: Plan, control: Control) -> Design:
     """The sizes of what the baseline builds; empty where it builds nothing."""
-    if not any(block.in_baseline for block in study.retrofits):
+    if not plan.traits.builds_boilers:
         return {}
-    space = Space(_without_retrofit(study))
+    space = Space(_without_retrofit(plan.study))
     space.check()
     if not space.names:
         return space.sizes(space.lower)
-    with Simulation(space.study, options) as simulation:
-        simulation.stage = "Sizing the baseline"
+    own_plan = attrs.evolve(make_plan(space.study, plan.options), weights=plan.weights)
+    with Simulation(own_plan, control.with_share(_SHARE_OF_TIME)) as simulation:
         # Income is then counted from the largest boilers, which changes no choice.
-        largest = simulation.run(None, totals=True)
-        found = search(optimizer_for(space), SizingProblem(space, simulation, baseline=largest))
-    return space.sizes(np.asarray(found.optimum.point))
+        purpose = Purpose.followed_by(2, "Sizing the baseline")
+        largest = simulation.run(None, purpose=purpose, totals=True)
+        sizing = search(own_plan.optimizer, SizingProblem(space, simulation, baseline=largest))
+    return space.sizes(np.asarray(sizing.optimum.point))

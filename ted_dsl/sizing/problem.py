@@ -1,7 +1,7 @@
 """The choice of sizes as optimizers see it: see `ted_dsl.plugin.Problem`."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,19 +10,20 @@ from ted_dsl.dispatch.general.size_domain import SizeDomain
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.errors import TedError
 from ted_dsl.plugin import Optimum
-from ted_dsl.simulation.control import OutOfTimeError
+from ted_dsl.simulation.plan.stages import Stage
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.curtailment.dispatch import cannot_run, dispatch_to_target
 from ted_dsl.sizing.methods.joint import JointSizing
 from ted_dsl.sizing.space import SLACK, Space
 from ted_dsl.study.parameter import Floats
 
-_COARSE_SAMPLES = 32
 _USUAL_PASSES, _USUAL_PASSES_WITH_STATES = 12, 100
+_LAST_PASSES = 3  # the chosen sizes, and the fresh samples before and after
 _SPARE_MW = 1e-5
 
 
-class _Seen(NamedTuple):
+class _Evaluation(NamedTuple):
     income: float
     slope: Floats
     wind_saved: float | None
@@ -32,11 +33,20 @@ class NoRoomError(TedError):
     """The sizes that keep the constraints all lie beyond the narrowed ranges."""
 
 
-class SizingProblem:
-    """Profit over the free sizes, on the first `samples` samples of a simulation.
+class OutOfTimeError(TedError):
+    """Ends a search for sizes. The best that it has tried are then taken."""
 
-    A target on curtailment is kept at every point, unless a `wind_price` stands in for it: that
-    is charged on what is curtailed beyond the target. If `free`, the sizes cost nothing.
+
+class SizingProblem:
+    """Profit over the free sizes.
+
+    Args:
+        samples: It is the mean over the first so many, by default all.
+        baseline: Their outcome without a retrofit, if that is known.
+        wind_price: A limit on curtailment is kept at every point, unless this price stands in for
+            it. It is charged on what is curtailed beyond the limit.
+        free: Whether the sizes cost nothing.
+        stages: In place of `samples`: its own stage, and the coarser ones.
     """
 
     def __init__(
@@ -45,25 +55,34 @@ class SizingProblem:
         simulation: Simulation,
         samples: int | None = None,
         *,
-        relaxed: bool = False,
         baseline: Outcome | None = None,
         wind_price: float | None = None,
         free: bool = False,
+        stages: tuple[Stage, ...] = (),
     ) -> None:
+        plan = simulation.plan
+        self.space, self.simulation = space, simulation
         self.names, self.lower, self.upper = space.names, space.lower.copy(), space.upper.copy()
-        self.evaluations, self.space = 0, space
-        self.simulation, self._samples = simulation, range(samples or simulation.samples)
-        self._relaxed, self._given_baseline = relaxed, baseline
-        self._wind_price, self._free = wind_price, free
-        self._whole = JointSizing(space, simulation, len(self._samples), relaxed, wind_price)
-        self._seen: dict[bytes, _Seen] = {}
+        self.concave = plan.is_concave
+        self.starts = np.zeros((0, len(self.names)))
+        self.evaluations = 0
+        self.proved_bound: float | None = None  # from the MILP for sizes and dispatch
+        self._keeps_target = plan.traits.has_target and wind_price is None
+        self._stages = stages or plan.stages(samples, keeps_target=self._keeps_target)
+        self._stage = self._stages[0]
+        self._samples = range(self._stage.samples)
+        self._given_baseline, self._wind_price, self._free = baseline, wind_price, free
+        self._joint = JointSizing(space, simulation, self._stage, wind_price or 0.0)
+        self._evaluated: dict[bytes, _Evaluation] = {}
         self._cuts: list[tuple[Floats, float]] = []
         # Cuts leave this room, since a boiler that only just meets the peak fails by rounding.
-        self._spare = _SPARE_MW * simulation.system.builds_boilers
-        self.concave = not simulation.system.states
-        self.starts = np.zeros((0, len(self.names)))
-        self.proved_bound: float | None = None  # from the MILP for sizes and dispatch
+        self._spare = _SPARE_MW if plan.traits.builds_boilers else 0.0
         self._likely_best: Floats | None = None  # dispatched with totals, to spare the last pass
+
+    @property
+    def was_cut_short(self) -> bool:
+        """Whether time ran out for a MILP of sizes and dispatch."""
+        return self._joint.was_cut_short
 
     def narrow(self, tops: Floats) -> None:
         """From now on, offer only the sizes up to these."""
@@ -82,17 +101,19 @@ class SizingProblem:
         return self.income(points)[0] - self.cost(points)
 
     def income(self, points: ArrayLike) -> tuple[Floats, Floats]:
-        seen = [self._dispatch(point, wind=False) for point in self._rows(points)]
-        slopes = np.reshape([each.slope for each in seen], (-1, len(self.names)))
-        return np.array([each.income for each in seen]), slopes
+        evaluations = [self._evaluate(point, totals=False) for point in self._rows(points)]
+        slopes = np.reshape([each.slope for each in evaluations], (-1, len(self.names)))
+        return np.array([each.income for each in evaluations]), slopes
 
     def wind_saved(self, points: ArrayLike) -> Floats:
-        seen = [self._dispatch(point, wind=True) for point in self._rows(points)]
-        return np.array([each.wind_saved for each in seen], float)
+        evaluations = [self._evaluate(point, totals=True) for point in self._rows(points)]
+        return np.array([each.wind_saved for each in evaluations], float)
 
     def cost(self, points: ArrayLike) -> Floats:
-        costs = [self.space.annual_cost(point) for point in self._rows(points)]
-        return np.array(costs) * (not self._free)
+        rows = self._rows(points)
+        if self._free:
+            return np.zeros(len(rows))
+        return np.array([self.space.annual_cost(point) for point in rows])
 
     def feasible(self, points: ArrayLike) -> NDArray[np.bool_]:
         rows, slack = self._rows(points), SLACK * self.upper
@@ -113,52 +134,52 @@ class SizingProblem:
         return self._coarse
 
     def solve_whole(self, tilt: ArrayLike = 0.0) -> Optimum | None:
-        whole, space, ranges = self._whole, self.space, (self.lower, self.upper)
-        if self.cost_slope is None or not whole.applies:
+        space, joint = self.space, self._joint
+        if self.cost_slope is None or self._stage.joint_method is None:
             return None
-        cost = self.cost_slope - np.asarray(tilt, float)
-        domain = SizeDomain(space.offset, space.matrix, *ranges, *self.linear_constraints(), cost)
-        allowance, before = self._income_at_no_cost - self._baseline.cost, whole.dispatched
-        found = whole.solve(domain, self._baseline.costs + allowance)
-        self.evaluations += max((whole.dispatched - before) // len(self._samples) - 1, 0)
-        if found is None:
+        cost_slope = self.cost_slope - np.asarray(tilt, float)
+        domain = SizeDomain(
+            space.offset,
+            space.matrix,
+            self.lower,
+            self.upper,
+            *self.linear_constraints(),
+            cost_slope,
+        )
+        dispatched_before = joint.dispatched
+        optimum = joint.solve(domain, self._baseline.costs + self._allowance)
+        passes = (joint.dispatched - dispatched_before) // len(self._samples)
+        self.evaluations += max(passes - 1, 0)  # the last is counted when its income is asked for
+        if optimum is None:
             return None
-        point = domain.onto_ends(found.point)
-        self._likely_best = point = point if self.feasible(point)[0] else found.point
-        ceiling = found.ceiling - float(self.cost(0 * point)[0])
-        bound = ceiling if np.isfinite(ceiling) else None
+        rounded = domain.onto_ends(optimum.point)
+        self._likely_best = rounded if self.feasible(rounded)[0] else optimum.point
+        bound = optimum.bound - float(self.cost(np.zeros(len(self.names)))[0])
+        finite_bound = bound if np.isfinite(bound) else None
         if not self.concave:
-            self.proved_bound = bound
-        return Optimum(point, bound, found.paths)
+            self.proved_bound = finite_bound
+        return Optimum(self._likely_best, finite_bound, optimum.paths)
 
     @cached_property
     def _coarse(self) -> "SizingProblem | None":
-        simulation, count = self.simulation, len(self._samples)
-        slow = simulation.engine == "lp" and not self._relaxed
-        fewer, relaxed = max(count // 32, 2 if slow else _COARSE_SAMPLES), self._relaxed
-        if not (self.concave or slow):  # a season takes far longer, so there are more stages
-            # An even number keeps two cores busy. Two will do only if another fit follows.
-            fewer = 2 * max(count // 24, 2 if self._given_baseline else 1)
-        if slow and simulation.dispatcher.can_relax:
-            fewer, relaxed = count, True
-        elif self._whole.keeps_target:
-            return None  # fewer samples may be unable to keep it
-        elif count > self._whole.samples_at_once > 0:
-            fewer = min(fewer, self._whole.samples_at_once)
-        elif count < 3 * fewer:
+        if len(self._stages) == 1:
             return None
-        same: dict[str, Any] = {"wind_price": self._wind_price, "free": self._free}
-        coarse = SizingProblem(self.space, simulation, fewer, relaxed=relaxed, **same)
+        coarse = SizingProblem(
+            self.space,
+            self.simulation,
+            wind_price=self._wind_price,
+            free=self._free,
+            stages=self._stages[1:],
+        )
         coarse.upper, coarse.starts = self.upper.copy(), self.starts
         return coarse
 
     def best_tried(self) -> Floats:
         """The best point dispatched here, or else by a coarser problem, or else a start."""
-        points = [
-            np.frombuffer(key) for key, seen in self._seen.items() if np.isfinite(seen.income)
-        ]
-        if points := [point for point in points if self.feasible(point)[0]]:
-            return max(points, key=lambda point: self.profit(point)[0])
+        can_run = (key for key, known in self._evaluated.items() if np.isfinite(known.income))
+        allowed = [point for point in map(np.frombuffer, can_run) if self.feasible(point)[0]]
+        if allowed:
+            return max(allowed, key=lambda point: self.profit(point)[0])
         if self._coarse and (self._coarse.evaluations or self._coarse._coarse):
             return self._coarse.best_tried()
         return next((point for point in self.starts if self.feasible(point)[0]), self.lower)
@@ -172,61 +193,71 @@ class SizingProblem:
             raise ValueError(f"each point needs {len(self.names)} finite numbers")
         return rows
 
-    @cached_property
-    def _usual_passes(self) -> int:
+    def _purpose(self) -> Purpose:
         if self.concave:
-            return _USUAL_PASSES
-        return 2 if self._coarse else _USUAL_PASSES_WITH_STATES
+            usual_passes = _USUAL_PASSES
+        else:
+            usual_passes = 2 if self._coarse else _USUAL_PASSES_WITH_STATES
+        passes_left = max(usual_passes - self.evaluations, 0) + _LAST_PASSES
+        stage = "Sizing" if self._given_baseline else "Finding a start"
+        return Purpose.followed_by(passes_left, stage, is_trial=True)
 
     @cached_property
     def _baseline(self) -> Outcome:
-        if self._given_baseline:
-            return self._given_baseline
-        return self.simulation.run(None, self._samples, totals=True, relaxed=self._relaxed)
+        return self._given_baseline or self.simulation.run(
+            None, self._samples, self._purpose(), totals=True, relaxed=self._stage.relaxed
+        )
 
     @cached_property
-    def _income_at_no_cost(self) -> float:
-        """The baseline's cost, and the price of the curtailment that the target allows."""
+    def _allowance(self) -> float:
+        """The price of the curtailment that the limit allows, which is not charged."""
         target = self.space.study.curtailment_target
         if not (target and self._wind_price):
-            return self._baseline.cost
+            return 0.0
         available = self._baseline.operation(self.simulation.system).available_mwh
-        return self._baseline.cost + self._wind_price * float(target.upper) * available
+        return self._wind_price * float(target.upper) * available
 
-    def _dispatch(self, point: Floats, wind: bool) -> _Seen:
+    def _evaluate(self, point: Floats, totals: bool) -> _Evaluation:
         point = np.maximum(point, 0.0)
-        known = self._seen.get(point.tobytes())
-        if known and not (wind and known.wind_saved is None):
+        known = self._evaluated.get(point.tobytes())
+        if known and not (totals and known.wind_saved is None):
             return known
         if self.simulation.is_out_of_time:
             raise OutOfTimeError
-        simulation, baseline = self.simulation, self._baseline
+        baseline = self._baseline
         self.evaluations += 1
-        simulation.stage = "Sizing" if self._given_baseline else "Finding a start"
-        simulation.passes_left = max(self._usual_passes - self.evaluations, 0) + 3
-        sizes = self.space.sizes(point)
-        if self._whole.keeps_target:
-            outcome = dispatch_to_target(simulation, sizes, self._samples, self._relaxed).outcome
-        else:
-            price = self._wind_price or 0.0
-            wind |= not self.concave and bool(self._given_baseline and self._coarse)
-            wind |= self._likely_best is not None and np.array_equal(point, self._likely_best)
-            outcome = simulation.run(
-                sizes, self._samples, totals=wind, relaxed=self._relaxed, wind_price=price
-            )
+        outcome = self._dispatch(point, totals or self._may_be_chosen(point))
         if outcome.violation:
             self._cut_off(point, outcome.violation)
-            seen = _Seen(-np.inf, np.zeros(len(point)), -np.inf)
+            evaluation = _Evaluation(-np.inf, np.zeros(len(point)), -np.inf)
         else:
-            saved = None
-            if outcome.totals_sum is not None:
-                before, after = (run.operation(simulation.system) for run in (baseline, outcome))
-                saved = after.wind_used_mwh - before.wind_used_mwh
-            income = float((baseline.costs - outcome.costs).mean())
-            income += self._income_at_no_cost - baseline.cost
-            seen = _Seen(income, -self.space.slope_of(outcome.slope), saved)
-        self._seen[point.tobytes()] = seen
-        return seen
+            income = outcome.income_over(baseline) + self._allowance
+            slope = -self.space.slope_of(outcome.slope)
+            evaluation = _Evaluation(income, slope, self._wind_saved_in(outcome))
+        self._evaluated[point.tobytes()] = evaluation
+        return evaluation
+
+    def _may_be_chosen(self, point: Floats) -> bool:
+        """If so, its totals are added up at once, which spares the result's pass."""
+        if not self.concave and self._given_baseline and self._coarse:
+            return True
+        return self._likely_best is not None and np.array_equal(point, self._likely_best)
+
+    def _dispatch(self, point: Floats, totals: bool) -> Outcome:
+        sizes, purpose, relaxed = self.space.sizes(point), self._purpose(), self._stage.relaxed
+        if self._keeps_target:
+            run = dispatch_to_target(self.simulation, sizes, self._samples, purpose, relaxed)
+            return run.outcome
+        price = self._wind_price or 0.0
+        return self.simulation.run(
+            sizes, self._samples, purpose, totals=totals, relaxed=relaxed, wind_price=price
+        )
+
+    def _wind_saved_in(self, outcome: Outcome) -> float | None:
+        if outcome.totals_sum is None:
+            return None
+        before, after = (run.operation(self.simulation.system) for run in (self._baseline, outcome))
+        return after.wind_used_mwh - before.wind_used_mwh
 
     def _cut_off(self, point: Floats, violation: Violation) -> None:
         """The violation is convex and must be zero, so its tangent must not be positive."""

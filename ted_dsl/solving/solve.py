@@ -1,34 +1,31 @@
 """From a study to its result: baseline, optimizer, final dispatch, and fresh samples."""
 
 import math
+from contextlib import nullcontext
 from typing import Any
 
 import attrs
 import numpy as np
 
-from ted_dsl.dispatch.outcome import UNMET_DEMAND
-from ted_dsl.errors import Diagnostic, TedError, warning
-from ted_dsl.results import warnings as solve_warnings
+from ted_dsl.errors import TedError, warning
+from ted_dsl.results import warnings
 from ted_dsl.results.commitment import commitment_of
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import Validation
-from ted_dsl.samples.sampler import is_random, sample_count
 from ted_dsl.samples.weather import Weather
+from ted_dsl.simulation.control import Control, finishing_on_ctrl_c
 from ted_dsl.simulation.options import Options
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.plan import Plan, make_plan
+from ted_dsl.simulation.plan.optimizer import optimizer_named
+from ted_dsl.simulation.purpose import Purpose
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
 from ted_dsl.sizing.choosing import choose
 from ted_dsl.sizing.curtailment.dispatch import Target, dispatch_chosen
-from ted_dsl.sizing.methods.joint import fits_one_milp
-from ted_dsl.sizing.search import cannot_prove, optimizer_for, optimizer_named
 from ted_dsl.sizing.space import Space
-from ted_dsl.study.parameter import Floats
+from ted_dsl.solving.fresh_samples import FreshCheck, check_on_fresh_samples
 from ted_dsl.study.settings import MAX_SAMPLES
-from ted_dsl.study.sizes import Design
-from ted_dsl.study.states import has_states
-from ted_dsl.study.study import PluginBlock, Study
-
-MILP_SAMPLES = 4
+from ted_dsl.study.study import Study
 
 
 def configure(
@@ -49,101 +46,79 @@ def configure(
     return attrs.evolve(study, settings=settings, optimizer=block)
 
 
-def solve(study: Study, options: Options, *, on_fresh_samples: bool = True) -> Result:
+def checked_plan(study: Study, options: Options) -> Plan:
+    """The plan of a study whose constraints on sizes can be kept; or an error."""
+    Space(study).check()
+    return make_plan(study, options)
+
+
+def solve(study: Study, options: Options) -> Result:
     """Size all that the study leaves to be built."""
-    study, options, optimizer = prepared(study, options)
-    space = Space(study, baseline_sizes(study, options))
-    is_checked = on_fresh_samples and bool(study.retrofits) and is_random(study)
-    with Simulation(study, options, baseline=space.baseline) as simulation:
-        last_passes = bool(study.retrofits) + 2 * is_checked
-        simulation.stage = "Baseline"
-        simulation.passes_left = last_passes + 2 * bool(space.names or space.options)
-        baseline = simulation.run(None, totals=True)
-        chosen = choose(optimizer, space, simulation, baseline)
-        space, point, found = chosen.space, chosen.point, chosen.search
-        sizes, bill = space.sizes(point), space.bill(point)
-        simulation.stage, simulation.passes_left = "Dispatching the chosen sizes", 2 * is_checked
-        retrofitted, policy, wind_price, _ = dispatch_chosen(simulation, sizes)
-        before, after = (run.operation(simulation.system) for run in (baseline, retrofitted))
-        warnings = [*study.warnings, *solve_warnings.at_limits(space, point)]
-        warnings += [*solve_warnings.dumping(study, before, after), *Weather(study).warnings()]
-        warnings += map(warning, found.optimum.warnings if found else ())
-
-        profits = baseline.costs - retrofitted.costs - bill.annual_cost
-        validation, target, fresh_rate = None, None, None
-        if is_checked and not simulation.time_limit.was_interrupted:
-            incomes, fresh_rate, doubts = _on_fresh_samples(simulation, sizes, policy)
-            validation = None if incomes is None else Validation(incomes - bill.annual_cost)
-            warnings += doubts
-        elif sizes and simulation.samples > 1 and not is_checked:
-            validation = Validation(profits, fresh=False)
-        if rule := study.curtailment_target:
-            last_mwh_cost = chosen.last_mwh_cost if found else wind_price
-            target = Target(float(rule.upper), last_mwh_cost, fresh_rate)
-        commitment = commitment_of(simulation, baseline, retrofitted, chosen)
-        return Result(
-            study=attrs.evolve(study, optimizer=optimizer) if found else study,
-            options=options,
-            engine=simulation.engine,
-            samples=simulation.samples,
-            sizes=sizes,
-            baseline_sizes=space.baseline,
-            bill=bill,
-            baseline=before,
-            retrofitted=after,
-            sample_profits=profits,
-            search=found,
-            validation=validation,
-            warnings=(*warnings, *solve_warnings.cut_short(study, commitment)),
-            curtailment_target=target,
-            commitment=commitment,
-            policy=policy,
-        )
+    control = options.start_control(study.settings.time_limit)
+    plan = checked_plan(study, options)
+    with finishing_on_ctrl_c(control.interrupt) if plan.is_time_limited else nullcontext():
+        return carry_out(plan, control)
 
 
-def prepared(study: Study, options: Options) -> tuple[Study, Options, PluginBlock]:
-    """The study and options as they will be run, and the optimizer; or an error."""
-    space = Space(study)
-    space.check()
-    optimizer = optimizer_for(space)
-    if not has_states(study):
-        return study, options, optimizer
-    must_prove = bool(space.names) and getattr(optimizer.model, "needs_concave", False)
-    with Simulation(study, attrs.evolve(options, scheduler=None)) as trial:
-        if (
-            trial.dispatcher.needs_milp
-            and is_random(study)
-            and not (study.settings.samples or study.winters)
-        ):
-            study = attrs.evolve(
-                configure(study, samples=MILP_SAMPLES),
-                warnings=(*study.warnings, solve_warnings.few_samples(study, MILP_SAMPLES)),
-            )
-        if must_prove:
-            if options.engine == "fast" or not fits_one_milp(trial.system, sample_count(study)):
-                raise cannot_prove(optimizer)
-            options = attrs.evolve(options, engine="lp")
-    return study, options, optimizer
+def carry_out(plan: Plan, control: Control) -> Result:
+    space = Space(plan.study, baseline_sizes(plan, control))
+    with Simulation(plan, control, baseline=space.baseline) as simulation:
+        return _result(space, simulation)
 
 
-def _on_fresh_samples(
-    simulation: Simulation, sizes: Design, policy: Policy
-) -> tuple[Floats | None, float | None, list[Diagnostic]]:
-    """The income in each, the curtailment rate where that has a limit, and warnings."""
-    fresh = range(simulation.samples, 2 * simulation.samples)
-    has_target = simulation.study.curtailment_target is not None
-    simulation.stage, simulation.passes_left = "Checking on fresh samples", 1
-    # A MILP starts from the baseline's states. Else the longer pass goes first, to hide sampling.
-    first = simulation.run(None, fresh) if simulation.system.states else None
-    simulation.passes_left = int(first is None)
-    after = simulation.operate(sizes, policy, fresh, totals=has_target)
-    simulation.passes_left = 0
-    before = (first or simulation.run(None, fresh)).costs
-    runs, broken = np.isfinite(before) & np.isfinite(after.costs), after.violation
-    if (broken and broken.constraints != (UNMET_DEMAND,)) or not runs.any():
-        return None, None, [solve_warnings.fails_on_fresh(after, runs)]
-    rate = (
-        after.operation(simulation.system).curtailment_rate if has_target and not broken else None
+def _result(space: Space, simulation: Simulation) -> Result:
+    plan, study = simulation.plan, simulation.study
+    fresh_passes = 2 if plan.fresh_samples else 0
+    sizing_passes = 2 if space.names or space.options else 0
+    after_baseline = sizing_passes + (1 if study.retrofits else 0) + fresh_passes
+    baseline = simulation.run(
+        None, purpose=Purpose.followed_by(after_baseline, "Baseline"), totals=True
     )
-    doubts = [] if runs.all() else [solve_warnings.too_small_on_fresh(runs)]
-    return before[runs] - after.costs[runs], rate, doubts
+
+    chosen = choose(space, simulation, baseline)
+    sizes, bill = chosen.space.sizes(chosen.point), chosen.space.bill(chosen.point)
+    final = Purpose.followed_by(fresh_passes, "Dispatching the chosen sizes")
+    retrofitted, policy, wind_price, _ = dispatch_chosen(simulation, sizes, final)
+    profits = baseline.costs - retrofitted.costs - bill.annual_cost
+
+    fresh = FreshCheck()
+    if plan.fresh_samples and not simulation.is_finishing:
+        fresh = check_on_fresh_samples(simulation, sizes, policy, bill.annual_cost)
+    validation = fresh.validation
+    if sizes and plan.samples > 1 and not plan.fresh_samples:
+        validation = Validation(profits, fresh=False, weights=baseline.weights)
+    target = None
+    if rule := study.curtailment_target:
+        last_mwh_cost = chosen.last_mwh_cost if chosen.search else wind_price
+        target = Target(float(rule.upper), last_mwh_cost, fresh.curtailment_rate)
+
+    before, after = (run.operation(simulation.system) for run in (baseline, retrofitted))
+    commitment = commitment_of(simulation, baseline, retrofitted, chosen, fresh.cut_short)
+    of_optimizer = chosen.search.optimum.warnings if chosen.search else ()
+    return Result(
+        study=attrs.evolve(study, optimizer=plan.optimizer) if chosen.search else study,
+        options=plan.options,
+        engine=plan.engine,
+        samples=plan.samples,
+        sizes=sizes,
+        baseline_sizes=space.baseline,
+        bill=bill,
+        baseline=before,
+        retrofitted=after,
+        sample_profits=profits,
+        search=chosen.search,
+        validation=validation,
+        warnings=(
+            *study.warnings,
+            *warnings.at_limits(chosen.space, chosen.point),
+            *warnings.dumping(study, before, after),
+            *Weather(study).warnings(),
+            *map(warning, of_optimizer),
+            *fresh.warnings,
+            *warnings.cut_short(study, commitment),
+        ),
+        curtailment_target=target,
+        commitment=commitment,
+        policy=policy,
+        plan=plan,
+    )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import ted_dsl
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.space import Space
@@ -32,5 +33,5 @@ def starts(scenario):
 @contextmanager
 def problem_of(scenario, samples, overrides=None):
     study = ted_dsl.load(SPEC, scenario, overrides)
-    with Simulation(study, Options()) as simulation:
+    with Simulation(make_plan(study, Options())) as simulation:
         yield SizingProblem(Space(study), simulation, samples)

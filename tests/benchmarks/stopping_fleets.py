@@ -13,6 +13,8 @@ import numpy as np
 
 import ted_dsl
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.solve import configure
@@ -73,9 +75,12 @@ solve {{ samples = 1, seed = {seed} }}
 def costs(study, engine, samples=1):
     """Before and after, on the first sample. With many samples, the beam is at its narrowest."""
     study, options = configure(study, None, samples, None), Options(engine=engine, threads=1)
-    with Simulation(study, options) as simulation:
-        simulation.passes_left = 1
-        runs = [simulation.run(each, range(1)) for each in (None, Space(study).sizes(np.zeros(0)))]
+    with Simulation(make_plan(study, options)) as simulation:
+        purpose = Purpose.followed_by(1, "Dispatching")
+        runs = [
+            simulation.run(each, range(1), purpose)
+            for each in (None, Space(study).sizes(np.zeros(0)))
+        ]
     assert not any(run.proof.cut_short for run in runs)
     return np.array([run.cost for run in runs])
 

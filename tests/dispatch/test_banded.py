@@ -14,8 +14,8 @@ from ted_dsl.dispatch.general.banded.stencil import stencil_of
 from ted_dsl.dispatch.general.banded.sweeps import Sweeps
 from ted_dsl.dispatch.general.highs import simplex
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan, stages
 from ted_dsl.simulation.simulation import Simulation
-from ted_dsl.sizing.methods import joint as whole
 from ted_dsl.study.blocks.ted import Sizes
 from tests.properties.fleets import design, everyday, regions, sizes
 from tests.small_specs import FUXIN, write
@@ -27,7 +27,7 @@ NOON = f"\nlet noon = {[-9] * 12 + [1.5] + [-9] * 11}"
 
 
 def programs(study, chosen):
-    with Simulation(study, Options(engine="lp", threads=1)) as simulation:
+    with Simulation(make_plan(study, Options(engine="lp", threads=1))) as simulation:
         program = simulation.dispatcher.engines().general.program
         for each in (None, chosen):
             (case,) = simulation.dispatcher.cases(simulation.job(each, range(1)))
@@ -133,7 +133,7 @@ def test_the_answer_is_the_same_on_any_number_of_threads_and_on_a_cluster(answer
 
 
 def test_an_answer_that_is_not_proved_goes_to_highs(answers, monkeypatch):
-    monkeypatch.setattr(whole, "FEW_SAMPLES", 12)
+    monkeypatch.setitem(stages._LEAST_BATCHED_SAMPLES, "lp", 13)
     study = ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS)
     expected = ted_dsl.solve(study).annual_profit
     answers.clear()
@@ -153,7 +153,9 @@ def test_an_answer_that_is_not_proved_goes_to_highs(answers, monkeypatch):
 )
 def test_what_cannot_be_compiled_goes_to_highs(answers, monkeypatch, owner, name, replacement):
     def cost():
-        with Simulation(ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS), Options()) as simulation:
+        with Simulation(
+            make_plan(ted_dsl.load(TWO_NETWORKS, overrides=FOUR_DAYS), Options())
+        ) as simulation:
             return simulation.run(None, range(1)).cost
 
     expected = cost()

@@ -6,6 +6,7 @@ import pytest
 import ted_dsl
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.blocks.ted import Sizes
 from tests.small_specs import FUXIN, write
@@ -35,7 +36,7 @@ DESIGN = {"retrofit": Sizes(70.0, 400.0, 1600.0)}
 def simulation_of(folder, extra, changes, engine="auto"):
     spec = write(folder, f'include "{FUXIN.as_posix()}"\n{extra}')
     study = ted_dsl.load(spec, overrides=SHORT | changes | {"solve.samples": 5})
-    return Simulation(study, Options(engine=engine, threads=1))
+    return Simulation(make_plan(study, Options(engine=engine, threads=1)))
 
 
 @pytest.mark.parametrize("sizes", [None, DESIGN], ids=["baseline", "retrofit"])
@@ -46,7 +47,7 @@ def simulation_of(folder, extra, changes, engine="auto"):
 )
 def test_a_batch_gives_what_its_samples_give_alone_and_on_highs(tmp_path, extra, changes, sizes):
     with simulation_of(tmp_path, extra, changes) as simulation:
-        assert simulation.dispatcher.batch_size(relaxed=False) >= 5
+        assert simulation.plan.dispatch.batch_size >= 5
         together = simulation.run(sizes, totals=True)
         alone = Outcome.join([simulation.run(sizes, (n,), totals=True) for n in range(5)])
     assert together.costs == pytest.approx(alone.costs, rel=1e-12)

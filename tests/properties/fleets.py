@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.blocks.cooler import Cooler
 from ted_dsl.study.blocks.demand import Demand
@@ -256,7 +257,7 @@ def noise(result):
 
 def turnover(study):
     """The size of the operating cost's parts, which sales can cancel in their sum."""
-    with Simulation(study, Options(threads=1)) as simulation:
+    with Simulation(make_plan(study, Options(threads=1))) as simulation:
         cost = abs(simulation.run(None).cost)
     traded = sum(abs(m.price) @ (m.import_limit + m.export_limit) for m in study.markets)
     return cost + 2 * study.season.yearly_weight * traded

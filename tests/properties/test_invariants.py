@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import ted_dsl
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Constraint, Term
@@ -29,7 +30,7 @@ broad = settings(max_examples=settings().max_examples * 5)
 
 
 def run(study, engine, size):
-    with Simulation(study, Options(engine=engine, threads=1)) as simulation:
+    with Simulation(make_plan(study, Options(engine=engine, threads=1))) as simulation:
         return simulation.run(size and design(study, size))
 
 
@@ -60,7 +61,7 @@ def close_to(cost, study):
 @broad
 @given(FOR_THE_FAST_ENGINE, sizes)
 def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
-    with Simulation(study, Options(engine="fast", threads=1)) as simulation:
+    with Simulation(make_plan(study, Options(engine="fast", threads=1))) as simulation:
         dispatcher = simulation.dispatcher
         (case,) = dispatcher.cases(simulation.job(design(study, size), range(1)))
         alone = dispatcher.fast(case).solve(case, True)
@@ -77,7 +78,7 @@ def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
     sizes,
 )
 def test_schedules_keep_every_balance_limit_and_ramp(study, size):
-    with Simulation(study, Options(threads=1)) as simulation:
+    with Simulation(make_plan(study, Options(threads=1))) as simulation:
         columns = simulation.schedule_columns(design(study, size), Policy(), 0)
     cost = checked_cost(study, design(study, size), columns)
     assert cost == close_to(run(study, "lp", size).costs[0], study)
@@ -87,7 +88,7 @@ def test_schedules_keep_every_balance_limit_and_ramp(study, size):
 @given(FOR_THE_FAST_ENGINE | regions(), ENGINES, sizes, sizes)
 def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(study, engine, a, b):
     points = [(0, 0, 0), a, b, np.maximum(a, b), np.add(a, b) / 2]
-    with Simulation(study, Options(engine=engine, threads=1)) as simulation:
+    with Simulation(make_plan(study, Options(engine=engine, threads=1))) as simulation:
         baseline = simulation.run(None).cost
         runs = [simulation.run(design(study, Sizes(*map(float, each)))) for each in points]
     at_zero, at_a, at_b, at_larger, halfway = (baseline - each.cost for each in runs)

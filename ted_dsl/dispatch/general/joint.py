@@ -1,6 +1,7 @@
 """The sizes and the dispatch of several samples as one program."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -16,20 +17,23 @@ from ted_dsl.dispatch.schedule import Case
 from ted_dsl.study.parameter import Floats
 
 
-def size_jointly(
-    parts: Sequence[tuple[Program, Case]], domain: SizeDomain
-) -> tuple[Floats, float] | None:
-    """The best point, and a floor under its cost plus the mean operating cost.
+class Part(NamedTuple):
+    """One sample, at the largest sizes."""
 
-    Each sample comes with its program, and at the largest sizes.
-    """
+    program: Program
+    case: Case
+    weight: float
+
+
+def size_jointly(parts: Sequence[Part], domain: SizeDomain) -> tuple[Floats, float] | None:
+    """The best point, and a lower bound on its cost plus the mean operating cost."""
     money, constant = _money(parts)
     found = minimise(_joined(parts, domain._replace(cost=domain.cost / money)), tries=slice(2))
     return found and (found.values[-len(domain.lower) :], money * found.bound + constant)
 
 
 def size_with_states(
-    parts: Sequence[tuple[Program, Case]],
+    parts: Sequence[Part],
     domain: SizeDomain,
     starts: Sequence[States],
     clock: Clock,
@@ -47,17 +51,20 @@ def size_with_states(
     return point, money * found.bound + constant, np.split(states, len(parts))
 
 
-def _money(parts: Sequence[tuple[Program, Case]]) -> tuple[float, float]:
+def _money(parts: Sequence[Part]) -> tuple[float, float]:
     """The mean yearly cost is a factor times the objective, plus a constant."""
-    first, weight = parts[0][0], parts[0][0].system.season.yearly_weight
-    constant = np.mean([program.system.unavoidable_cost(case) for program, case in parts])
-    return weight * first.cost_scale / len(parts), weight * float(constant)
+    first, weights = parts[0], [part.weight for part in parts]
+    hours = first.program.system.season.yearly_weight
+    unavoidable = [part.program.system.unavoidable_cost(part.case) for part in parts]
+    factor = hours * first.program.cost_scale * first.weight / sum(weights)
+    return factor, hours * float(np.average(unavoidable, weights=weights))
 
 
-def _joined(parts: Sequence[tuple[Program, Case]], domain: SizeDomain) -> Matrices:
+def _joined(parts: Sequence[Part], domain: SizeDomain) -> Matrices:
     """Each sample's columns, then the point's."""
-    own, shared = zip(*(_sized(*part, domain) for part in parts), strict=True)
-    scales = [program.cost_scale / parts[0][0].cost_scale for program, _ in parts]
+    own, shared = zip(*(_sized(part.program, part.case, domain) for part in parts), strict=True)
+    scales = np.array([part.weight * part.program.cost_scale for part in parts])
+    scales /= scales[0]
     costs, hessians = (
         [scale * getattr(each, part) for scale, each in zip(scales, own, strict=True)]
         for part in ("cost", "hessian")

@@ -46,8 +46,9 @@ def solve_milp(
         has_solution = math.isfinite(found.mip_primal_bound)
         words = f"gap {100 * found.mip_gap:.2g} %" if math.isfinite(found.mip_gap) else "no gap yet"
         clock.watch.status = label or (words if has_solution else "no schedule yet")
-        is_late = clock.elapsed > until or clock.watch.stop.is_set()
-        if (is_late and has_solution) or clock.elapsed > max(clock.effort.patience, until):
+        is_late = clock.elapsed > until or clock.watch.is_finishing()
+        has_lost_patience = clock.elapsed > max(clock.effort.patience, until)
+        if (is_late and has_solution) or has_lost_patience or clock.watch.is_abandoned:
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(check)

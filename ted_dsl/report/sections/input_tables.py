@@ -42,10 +42,7 @@ def overview(checked: Checked) -> Iterator[str]:
         yield f"Standing already, and so part of the baseline: {', '.join(standing)}."
     if study.retrofits:
         yield f"To be built: {', '.join(block.name for block in study.retrofits)}."
-    optimizer = f"optimizer {checked.optimizer}" if checked.optimizer else "no free sizes"
-    yield f"Solve: samples {checked.samples:,}, engine {checked.engine}, {optimizer}."
-    if checked.slowness:
-        yield checked.slowness
+    yield from checked.plan
     if study.scenarios:
         yield f"Scenarios: {', '.join(study.scenarios)}; applied: {study.scenario or 'none'}."
     if study.farms:

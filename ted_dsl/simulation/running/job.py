@@ -19,10 +19,10 @@ class Job(NamedTuple):
     steering: Steering
     totals: bool
     beam_width: int
+    effort: Effort
     relaxed: bool = False  # whether the rules that the fast engine leaves out may be broken
     bases: Mapping[int, Basis] | None = None  # by sample, to start from
     states: Mapping[int, Sequence[States]] | None = None  # likewise
-    effort: Effort = Effort()
 
 
 class Answer(NamedTuple):

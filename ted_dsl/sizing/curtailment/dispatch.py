@@ -12,6 +12,7 @@ import attrs
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.dispatch.rules import describe
 from ted_dsl.errors import Diagnostic, InfeasibleError
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.parameter import Floats
@@ -50,16 +51,18 @@ class Trial(NamedTuple):
     answer: Any
 
 
-class Settled(NamedTuple):
+class Bracket(NamedTuple):
+    """Two trials that lie over and under the limit, and whose mix just keeps it."""
+
     over: Trial
     under: Trial
     share: float  # of `over` in the mix
     last: Trial  # at the price that makes the two equally good
 
 
-def settle(
+def bracket_limit(
     attempt: Callable[[float], Trial], over: Trial, under: Trial, slack: Callable[[Trial], float]
-) -> Settled:
+) -> Bracket:
     """Narrow two trials until no price finds an answer cheaper than their mix by its `slack`."""
     for _ in range(_MAX_PRICES):
         price = max(under.cost - over.cost, 0.0) / (over.excess - under.excess)
@@ -67,7 +70,7 @@ def settle(
         if over.cost - last.cost + price * (over.excess - last.excess) <= slack(last):
             break
         over, under = (last, under) if last.excess > 0 else (over, last)
-    return Settled(over, under, under.excess / (under.excess - over.excess), last)
+    return Bracket(over, under, under.excess / (under.excess - over.excess), last)
 
 
 def rounding(trial: Trial) -> float:
@@ -100,28 +103,35 @@ class Dispatched(NamedTuple):
 
 
 def dispatch_to_target(
-    simulation: Simulation, sizes: Design, samples: range, relaxed: bool = False
+    simulation: Simulation, sizes: Design, samples: range, purpose: Purpose, relaxed: bool = False
 ) -> Dispatched:
     """The cheapest dispatch at these sizes that keeps the study's target, if it has one."""
 
     def run(price: float) -> Outcome:
-        return simulation.run(sizes, samples, totals=True, relaxed=relaxed, wind_price=price)
+        return simulation.run(
+            sizes, samples, purpose, totals=True, relaxed=relaxed, wind_price=price
+        )
 
     def attempt(price: float) -> Trial:
         return trial_of(simulation, run(price), price)
 
     target, plain = simulation.study.curtailment_target, run(0.0)
-    if not target or plain.violation or (over := trial_of(simulation, plain, 0.0)).excess <= 0:
+    if not target or plain.violation:
         return Dispatched(plain, Policy(), 0.0)
-    if (under := attempt(top_price(simulation))).excess > 0:
+    over = trial_of(simulation, plain, 0.0)
+    if over.excess <= 0:
+        return Dispatched(plain, Policy(), 0.0)
+    under = attempt(top_price(simulation))
+    if under.excess > 0:
         slope, names = under.slope / under.price, (describe(target),)
         missed = Violation(under.excess, slope, samples[0], names, target.place)
         rate = under.answer.operation(simulation.system).curtailment_rate
         return Dispatched(attrs.evolve(plain, violation=missed), Policy(), under.price, rate)
-    over, under, share, last = settle(
-        attempt, over, under, _search_noise if simulation.system.states else rounding
+    has_states = simulation.plan.dispatch.has_states
+    over, under, share, last = bracket_limit(
+        attempt, over, under, _search_noise if has_states else rounding
     )
-    if simulation.system.states:  # two commitments cannot be mixed
+    if has_states:  # two commitments cannot be mixed
         policy = Policy((under.price,))
         return Dispatched(Outcome.mix([under.answer], *policy), policy, last.price)
     policy = Policy((over.price, under.price), (share, 1 - share))
@@ -137,9 +147,9 @@ def out_of_reach(target: Constraint, best_rate: float, sizes: str, hint: str) ->
     return InfeasibleError(Diagnostic(message, target.place, hint))
 
 
-def dispatch_chosen(simulation: Simulation, sizes: Design) -> Dispatched:
+def dispatch_chosen(simulation: Simulation, sizes: Design, purpose: Purpose) -> Dispatched:
     """Dispatch all samples at sizes that are settled. A constraint that they break is an error."""
-    run = dispatch_to_target(simulation, sizes, range(simulation.samples))
+    run = dispatch_to_target(simulation, sizes, range(simulation.plan.samples), purpose)
     if run.best_rate is not None and (target := simulation.study.curtailment_target):
         hint = "give a ted or a heat_pump a range of sizes, or ease the limit"
         raise out_of_reach(target, run.best_rate, "no schedule at these sizes can", hint)

@@ -4,29 +4,33 @@ import attrs
 import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
+from ted_dsl.simulation.plan.optimizer import optimizer_named
+from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.curtailment.dispatch import (
     Trial,
+    bracket_limit,
     out_of_reach,
     rounding,
-    settle,
     top_price,
     trial_of,
 )
 from ted_dsl.sizing.open_ranges import saturating_sizes
 from ted_dsl.sizing.problem import SizingProblem
-from ted_dsl.sizing.search import Search, optimizer_named, search
+from ted_dsl.sizing.search import Search, search
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.study import PluginBlock
 
 _GAP = 3e-6  # of the income
 _NUDGE = 1e-4
+_PRICING = Purpose.followed_by(6, "Pricing the limit on curtailment")
 
 
 def _trial(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Trial:
     """A point as a trial, with the cost of its sizes included."""
-    outcome = simulation.run(space.sizes(point), totals=True, wind_price=wind_price)
+    outcome = simulation.run(
+        space.sizes(point), purpose=_PRICING, totals=True, wind_price=wind_price
+    )
     trial = trial_of(simulation, outcome, wind_price)
     return trial._replace(cost=trial.cost + space.annual_cost(point), answer=point)
 
@@ -43,13 +47,9 @@ def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Tria
             point = saturating_sizes(problem).point
             trial = None if space.broken(point) else _trial(space, simulation, point, top)
     if trial is None:
-        found = search(
-            optimizer_named(
-                "exact" if problem.concave and problem.cost_slope is not None else "ipcg"
-            ),
-            problem,
-        )
-        point = np.asarray(found.optimum.point)
+        is_linear = problem.concave and problem.cost_slope is not None
+        sizing = search(optimizer_named("exact" if is_linear else "ipcg"), problem)
+        point = np.asarray(sizing.optimum.point)
         trial = _trial(space, simulation, point, top)
     if trial.excess > 0 and (target := space.study.curtailment_target):
         rate = float(target.upper) + trial.excess / baseline.operation(system).available_mwh
@@ -63,17 +63,15 @@ def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Tria
 
 
 def search_to_target(
-    optimizer: PluginBlock, space: Space, simulation: Simulation, baseline: Outcome
+    space: Space, simulation: Simulation, baseline: Outcome
 ) -> tuple[Search, float | None]:
     """The best sizes that keep the target, and the cost of the last MWh that they save."""
-    under = most_saving(space, simulation, baseline)
-    if (
-        space.nonlinear_prices or simulation.system.states
-    ):  # a mix of two good answers may be a poor one
+    under, optimizer = most_saving(space, simulation, baseline), simulation.plan.optimizer
+    if not simulation.plan.prices_target:
         problem = SizingProblem(space, simulation, baseline=baseline)
-        found = search(optimizer, problem)
-        point = np.asarray(found.optimum.point)
-        return found, _last_mwh_cost(space, simulation, point) if problem.concave else None
+        sizing = search(optimizer, problem)
+        point = np.asarray(sizing.optimum.point)
+        return sizing, _last_mwh_cost(space, simulation, point) if problem.concave else None
     searches = []
 
     def attempt(wind_price: float) -> Trial:
@@ -88,7 +86,7 @@ def search_to_target(
         income = baseline.cost - trial.cost + space.annual_cost(trial.answer)
         return max(_GAP * abs(income), rounding(trial))
 
-    over, under, share, last = settle(attempt, over, under, slack)
+    over, under, share, last = bracket_limit(attempt, over, under, slack)
     # The last bound stays: at any price, it holds for all sizes that keep the target.
     point = np.clip(share * over.answer + (1 - share) * under.answer, space.lower, space.upper)
     optimum = attrs.evolve(searches[-1].optimum, point=point)
@@ -108,7 +106,7 @@ def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float
     dearer = space.annual_cost(point + growth) - space.annual_cost(point)
 
     def gain(wind_price: float) -> float:
-        slope = simulation.run(space.sizes(point), wind_price=wind_price).slope
+        slope = simulation.run(space.sizes(point), purpose=_PRICING, wind_price=wind_price).slope
         return float(-space.slope_of(slope) @ growth - dearer)
 
     top = top_price(simulation)

@@ -8,6 +8,7 @@ import pytest
 import ted_dsl
 from ted_dsl.plugin import Sizes
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.space import Space
@@ -58,7 +59,7 @@ def test_exact_declines_and_ipcg_is_chosen(tmp_path):
 def profits_on_grid(study, count):
     space = Space(study)
     axes = np.linspace(space.lower, space.upper, count).T
-    with Simulation(study, Options()) as simulation:
+    with Simulation(make_plan(study, Options())) as simulation:
         problem, points = SizingProblem(space, simulation), np.array(list(product(*axes)))
         profits = np.where(problem.feasible(points), problem.profit(points), -np.inf)
     return profits.reshape([count] * len(axes))

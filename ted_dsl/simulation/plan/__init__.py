@@ -1,0 +1,117 @@
+"""How a study is solved. `make_plan` decides it once, and all else reads the plan."""
+
+import attrs
+
+from ted_dsl.errors import warning
+from ted_dsl.samples.sampler import is_random, sample_count
+from ted_dsl.samples.weights import Weights
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan.dispatch import DispatchPlan, Method, choose_method, plan_dispatch
+from ted_dsl.simulation.plan.extras import EXTRAS, Extras
+from ted_dsl.simulation.plan.optimizer import cannot_prove, choose_optimizer, curved_prices
+from ted_dsl.simulation.plan.stages import Stage, Staging, fits_one_milp
+from ted_dsl.simulation.plan.traits import Traits, systems_of, traits_of
+from ted_dsl.study.study import PluginBlock, Study
+
+MILP_SAMPLES = 4
+_SAMPLES_FOR_A_START = {"fast": 16, "lp": 2}
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Plan:
+    """The methods of one solve.
+
+    Attributes:
+        study: As it is solved, with the number of samples that is used.
+        options: As they are used.
+        samples: How many choose the sizes.
+        fresh_samples: How many more check their profit.
+        optimizer: It is used only where a size is free.
+        optimizer_reason: Why it is that one.
+        has_linear_costs: Whether what is built costs a price for each unit of size.
+    """
+
+    study: Study
+    options: Options
+    traits: Traits
+    samples: int
+    fresh_samples: int
+    weights: Weights
+    dispatch: DispatchPlan
+    optimizer: PluginBlock
+    optimizer_reason: str
+    has_linear_costs: bool
+    extras: Extras
+
+    @property
+    def engine(self) -> str:
+        return self.dispatch.method.engine
+
+    @property
+    def is_concave(self) -> bool:
+        """Whether income is concave in the sizes, so that its tangent planes bound it."""
+        return not self.dispatch.has_states
+
+    @property
+    def prices_target(self) -> bool:
+        """Whether a limit on curtailment is met by sizing at prices on it, and mixing the sizes.
+
+        Otherwise it is kept at every point, since a mix of two good designs may be a poor one.
+        """
+        return self.is_concave and self.has_linear_costs
+
+    @property
+    def is_time_limited(self) -> bool:
+        """Whether `solve.time_limit` and the first Ctrl-C end the work with the best so far."""
+        return self.dispatch.method is Method.MILP
+
+    @property
+    def samples_for_a_start(self) -> int:
+        """How many give sizes that are good enough for another search to start from."""
+        return min(self.samples, _SAMPLES_FOR_A_START[self.engine])
+
+    def stages(
+        self, samples: int | None = None, *, keeps_target: bool = False
+    ) -> tuple[Stage, ...]:
+        """Those of sizing on the first samples, by default all; the coarsest comes last."""
+        return Staging(self.traits, self.dispatch, keeps_target).stages(samples or self.samples)
+
+
+def make_plan(study: Study, options: Options) -> Plan:
+    """The plan for a study, or the error that says why the options do not suit it."""
+    systems = systems_of(study)
+    traits = traits_of(study, systems)
+    optimizer, optimizer_reason = choose_optimizer(study, traits)
+    method, _ = choose_method(traits, sample_count(study), options.engine)
+    is_count_open = is_random(study) and not (study.settings.samples or study.winters)
+    if method is Method.MILP and is_count_open:
+        study = _with_few_samples(study)
+    samples = sample_count(study)
+    if traits.states and traits.free_sizes and getattr(optimizer.model, "needs_concave", False):
+        if options.engine == "fast" or not fits_one_milp(traits, samples):
+            raise cannot_prove(optimizer)
+        options = attrs.evolve(options, engine="lp")
+    dispatch = plan_dispatch(systems[0], traits, samples, options.engine)
+    return Plan(
+        study=study,
+        options=options,
+        traits=traits,
+        samples=samples,
+        fresh_samples=samples if traits.has_retrofit and is_random(study) else 0,
+        weights=Weights.equal(samples),
+        dispatch=dispatch,
+        optimizer=optimizer,
+        optimizer_reason=optimizer_reason,
+        has_linear_costs=curved_prices(study) is None,
+        extras=EXTRAS[dispatch.method],
+    )
+
+
+def _with_few_samples(study: Study) -> Study:
+    few_samples = warning(
+        f"only {MILP_SAMPLES} samples are drawn, since each needs a mixed-integer program",
+        study.places.get("solve"),
+        "sizes from so few may be far from the best; for more, raise solve.samples and time_limit",
+    )
+    settings = attrs.evolve(study.settings, samples=MILP_SAMPLES)
+    return attrs.evolve(study, settings=settings, warnings=(*study.warnings, few_samples))

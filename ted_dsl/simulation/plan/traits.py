@@ -1,0 +1,75 @@
+"""The facts about a study from which its plan follows."""
+
+import attrs
+
+from ted_dsl.dispatch.fast import limits
+from ted_dsl.dispatch.system import System
+from ted_dsl.errors import Diagnostic
+from ted_dsl.study.sizes import free_sizes
+from ted_dsl.study.study import Study
+from ted_dsl.study.winters import fleets_of
+
+
+@attrs.frozen(kw_only=True)
+class Traits:
+    steps: int
+    states: int  # the choices of on or off in each step: stops, modes and tiers of pay
+    longest_minimum_time: int  # in steps
+    free_sizes: int
+    has_retrofit: bool
+    builds_boilers: bool  # whether some size is needed in order to meet demand
+    has_target: bool  # a limit on the curtailment rate
+    has_curves: bool
+    has_soft_ends: bool  # whether a constraint may keep a tank from its end level
+    has_cyclic_tank: bool
+    has_one_fleet: bool  # whether prices and equipment are the same in all samples
+    structural_obstacle: Diagnostic | None  # to the fast engine, even without ramps and constraints
+    rule_obstacle: Diagnostic | None  # a ramp or a constraint that the fast engine leaves out
+
+    @property
+    def binaries(self) -> int:
+        """Of the MILP of one season."""
+        return self.states * self.steps
+
+
+@attrs.frozen
+class ProgramTraits:
+    """The general engine's program of one season."""
+
+    columns: int
+    is_interior: bool  # whether it goes to PIQP, which cannot start from a basis
+    is_banded: bool
+
+
+def systems_of(study: Study) -> list[System]:
+    """One for each listed winter, or just one if their prices and equipment are alike."""
+    return [System(fleet) for fleet in fleets_of(study)]
+
+
+def traits_of(study: Study, systems: list[System]) -> Traits:
+    system = systems[0]
+    tanks = [tank for block in system.equipment if (tank := block.storage())]
+    choices = [choice for block in system.equipment if (choice := block.choice())]
+    minimum_times = [max(c.stops.min_up, c.stops.min_down) for c in choices if c.stops]
+    return Traits(
+        steps=study.season.steps,
+        states=len(system.states),
+        longest_minimum_time=max(minimum_times, default=0),
+        free_sizes=len(free_sizes(study.retrofits)),
+        has_retrofit=bool(study.retrofits),
+        builds_boilers=system.builds_boilers,
+        has_target=study.curtailment_target is not None,
+        has_curves=bool(system.curves),
+        has_soft_ends=bool(system.soft_ends),
+        has_cyclic_tank=any(tank.cyclic for tank in tanks),
+        has_one_fleet=len(systems) == 1,
+        structural_obstacle=next(filter(None, map(limits.structural_obstacle, systems)), None),
+        rule_obstacle=limits.rule_obstacle(system),
+    )
+
+
+def program_traits_of(system: System) -> ProgramTraits:
+    from ted_dsl.dispatch.general.engine import GeneralEngine  # loads SciPy
+
+    engine = GeneralEngine(system)
+    return ProgramTraits(engine.program.columns, engine.is_interior, bool(engine.stencil))

@@ -1,0 +1,54 @@
+"""A plan in words, for `check` and for the progress display."""
+
+from collections.abc import Iterator
+
+from ted_dsl.simulation.plan import Plan
+from ted_dsl.simulation.plan.dispatch import Method
+from ted_dsl.simulation.plan.stages import Stage
+
+
+def slowness(plan: Plan) -> str:
+    """Why a pass over the samples is slow, if it is."""
+    dispatch = plan.dispatch
+    if dispatch.method is Method.MILP:
+        return (
+            "Stops and modes need a mixed-integer program (MILP), which is slow: "
+            f"{dispatch.reason}. {_time_limit(plan)}"
+        )
+    if dispatch.method is Method.PROGRAM:
+        kind = "quadratic" if plan.traits.has_curves else "linear"
+        return f"Samples need a {kind} program each, which is slow: {dispatch.reason}."
+    return ""
+
+
+def plan_in_words(plan: Plan) -> Iterator[str]:
+    """A sentence or two for each choice, with its reason."""
+    dispatch = plan.dispatch
+    fresh = (
+        f", and {plan.fresh_samples:,} fresh ones check the profit" if plan.fresh_samples else ""
+    )
+    yield f"Samples: {plan.samples:,}{fresh}."
+    reason = f", since {dispatch.reason}" if dispatch.reason else ""
+    yield f"Dispatch: the {plan.engine} engine{reason}. It uses {dispatch.method.value}."
+    if plan.traits.free_sizes:
+        yield f"Sizing: the optimizer {plan.optimizer.model.name}, since {plan.optimizer_reason}."
+        yield f"Stages: {_stages(plan)}."
+    if plan.is_time_limited:
+        yield _time_limit(plan)
+
+
+def _time_limit(plan: Plan) -> str:
+    minutes = plan.study.settings.time_limit
+    return f"The time limit is {minutes:.4g} min (solve.time_limit), and Ctrl-C ends it early."
+
+
+def _stages(plan: Plan) -> str:
+    stages = plan.stages(keeps_target=plan.traits.has_target and not plan.prices_target)
+    if plan.has_linear_costs and stages[0].joint_method:
+        return f"{_stage(stages[0])}, {stages[0].joint_method.value} if the optimizer can use that"
+    return ", then ".join(map(_stage, reversed(stages)))
+
+
+def _stage(stage: Stage) -> str:
+    samples = f"{stage.samples:,} sample{'' if stage.samples == 1 else 's'}"
+    return f"{samples} without ramps and constraints" if stage.relaxed else samples

@@ -1,0 +1,51 @@
+"""Checking the chosen sizes on samples that had no part in choosing them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ted_dsl.dispatch.outcome import UNMET_DEMAND
+from ted_dsl.errors import Diagnostic
+from ted_dsl.results.validation import Validation
+from ted_dsl.results.warnings import fails_on_fresh, too_small_on_fresh
+from ted_dsl.simulation.purpose import Purpose
+from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.study.sizes import Design
+
+_FIRST, _SECOND = (Purpose.followed_by(passes, "Checking on fresh samples") for passes in (1, 0))
+
+
+class FreshCheck(NamedTuple):
+    validation: Validation | None = None
+    curtailment_rate: float | None = None  # where it has a limit
+    warnings: tuple[Diagnostic, ...] = ()
+    cut_short: bool = False
+
+
+def check_on_fresh_samples(
+    simulation: Simulation, sizes: Design, policy: Policy, annual_cost: float
+) -> FreshCheck:
+    plan = simulation.plan
+    fresh, has_target = (
+        range(plan.samples, plan.samples + plan.fresh_samples),
+        plan.traits.has_target,
+    )
+    if plan.dispatch.has_states:  # a MILP starts from the baseline's states
+        before = simulation.run(None, fresh, _FIRST)
+        after = simulation.operate(sizes, policy, fresh, _SECOND, totals=has_target)
+    else:  # the longer pass goes first, so that drawing the samples hides behind it
+        after = simulation.operate(sizes, policy, fresh, _FIRST, totals=has_target)
+        before = simulation.run(None, fresh, _SECOND)
+    cut_short = before.proof.cut_short or after.proof.cut_short
+    can_run = np.isfinite(before.costs) & np.isfinite(after.costs)
+    breaks_a_rule = after.violation and after.violation.constraints != (UNMET_DEMAND,)
+    if breaks_a_rule or not can_run.any():
+        return FreshCheck(warnings=(fails_on_fresh(after, can_run),), cut_short=cut_short)
+    profits = before.costs[can_run] - after.costs[can_run] - annual_cost
+    has_rate = has_target and not after.violation
+    return FreshCheck(
+        validation=Validation(profits, weights=before.weights[can_run]),
+        curtailment_rate=after.operation(simulation.system).curtailment_rate if has_rate else None,
+        warnings=() if can_run.all() else (too_small_on_fresh(can_run),),
+        cut_short=cut_short,
+    )
