@@ -11,7 +11,9 @@ import ted_dsl
 from ted_dsl.simulation.running import runners
 from tests.small_specs import FREE_SIZES, FUXIN, two_hours, write
 
-SHORT = {"season.length": "151 day", "season.step": "4 h"}
+# Enough steps for the banded method, and one size to choose.
+SHORT = {"season.length": "151 day", "season.step": "4 h", "retrofit.boiler_power": "70 MW"}
+SHORT |= {"retrofit.storage_power": "400 MW"}
 STUDIES = {"fast": ({}, 100), "lp": (SHORT | {"unit1.heat_ramp": "5 MW/h"}, 4)}
 
 

@@ -1,6 +1,7 @@
 """Generated studies."""
 
 from datetime import datetime
+from functools import cache
 
 import attrs
 import numpy as np
@@ -29,11 +30,15 @@ MOST = Sizes(200.0, 200.0, 900.0)
 SIDES = ("north", "south")
 
 
+@cache  # making a strategy takes longer than drawing from it
 def amounts(low, high):
     """Round numbers make ties and degenerate corners; the others make everything else."""
-    return st.sampled_from([4, 9973]).flatmap(
-        lambda parts: st.integers(0, parts).map(lambda n: low + (high - low) * n / parts)
-    )
+
+    @cache
+    def in_equal_parts(parts):
+        return st.integers(0, parts).map(lambda n: low + (high - low) * n / parts)
+
+    return st.sampled_from([4, 9973]).flatmap(in_equal_parts)
 
 
 sizes = st.builds(Sizes, *(amounts(0, most) for most in MOST))
@@ -252,12 +257,14 @@ def design(study, size):
 
 def noise(result):
     """What the gap of exact, and rounding, may leave."""
-    return 3e-5 * abs(result.annual_income) + 1e-8 * turnover(result.study) + 1e-2
+    scale = turnover(result.study, result.baseline.operating_cost)
+    return 3e-5 * abs(result.annual_income) + 1e-8 * scale + 1e-2
 
 
-def turnover(study):
+def turnover(study, baseline_cost=None):
     """The size of the operating cost's parts, which sales can cancel in their sum."""
-    with Simulation(make_plan(study, Options(threads=1))) as simulation:
-        cost = abs(simulation.run(None).cost)
+    if baseline_cost is None:
+        with Simulation(make_plan(study, Options(threads=1))) as simulation:
+            baseline_cost = simulation.run(None).cost
     traded = sum(abs(m.price) @ (m.import_limit + m.export_limit) for m in study.markets)
-    return cost + 2 * study.season.yearly_weight * traded
+    return abs(baseline_cost) + 2 * study.season.yearly_weight * traded

@@ -40,14 +40,15 @@ def assert_same(one, other, engine):
     first, second = ted_dsl.solve(one, engine=engine), ted_dsl.solve(other, engine=engine)
     assert second.annual_profit == pytest.approx(first.annual_profit, abs=noise(first))
     cost = first.baseline.operating_cost
-    assert second.baseline.operating_cost == pytest.approx(cost, abs=1e-7 * turnover(one) + 1e-3)
+    slack = 1e-7 * turnover(one, cost) + 1e-3
+    assert second.baseline.operating_cost == pytest.approx(cost, abs=slack)
 
 
 @given(everyday(regions()), sizes, ENGINES)
 def test_an_existing_ted_costs_the_same_to_run_as_a_new_one(study, size, engine):
     new = ted_dsl.solve(at_sizes(study, size), engine=engine)
     old = ted_dsl.solve(at_sizes(study, size, existing=True), engine=engine)
-    slack = 1e-7 * turnover(study) + 1e-3
+    slack = 1e-7 * turnover(study, new.baseline.operating_cost) + 1e-3
     assert old.baseline.operating_cost == pytest.approx(new.retrofitted.operating_cost, abs=slack)
     assert (old.sizes, old.investment, old.annual_income) == ({}, 0, 0)
 

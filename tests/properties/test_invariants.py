@@ -66,8 +66,11 @@ def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
         (case,) = dispatcher.cases(simulation.job(design(study, size), range(1)))
         alone = dispatcher.fast(case).solve(case, True)
         columns = simulation.schedule_columns(design(study, size), Policy(), 0)
-    assert alone.cost == close_to(run(study, "lp", size).costs[0], study)
-    assert alone.cost == close_to(checked_cost(study, design(study, size), columns), study)
+    by_lp, by_hand = (
+        run(study, "lp", size).costs[0],
+        checked_cost(study, design(study, size), columns),
+    )
+    assert [alone.cost, alone.cost] == close_to([by_lp, by_hand], study)
 
 
 @broad
@@ -92,7 +95,7 @@ def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(stud
         baseline = simulation.run(None).cost
         runs = [simulation.run(design(study, Sizes(*map(float, each)))) for each in points]
     at_zero, at_a, at_b, at_larger, halfway = (baseline - each.cost for each in runs)
-    slack = 1e-7 * turnover(study) + 1e-4
+    slack = 1e-7 * turnover(study, baseline) + 1e-4
     assert abs(at_zero) <= slack
     assert -slack <= at_a <= at_larger + slack
     assert halfway >= (at_a + at_b) / 2 - slack
@@ -103,7 +106,7 @@ def test_income_starts_at_zero_rises_is_concave_and_lies_under_its_tangents(stud
 @given(studies(ramps=True) | regions() | everyday(regions()))
 def test_profit_and_npv_follow_from_the_schedules_and_the_price_list(study):
     result = ted_dsl.solve(study)
-    data, scale = result.to_dict(), turnover(study)
+    data, scale = result.to_dict(), turnover(study, result.baseline.operating_cost)
     investment, upkeep = priced_by_hand(study, result.sizes)
     net_cash_flow = checked_income(result) - upkeep
     terms, slack = (study.economics.discount_rate, study.economics.lifetime), 1e-7 * scale + 1e-3

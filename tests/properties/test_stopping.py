@@ -57,7 +57,8 @@ def checked_costs(study, engine):
     rebuilt = np.mean(
         [checked_cost(study, result.sizes, result.schedule(n)) for n in range(result.samples)]
     )
-    assert rebuilt == pytest.approx(result.retrofitted.operating_cost, abs=1e-7 * turnover(study))
+    slack = 1e-7 * turnover(study, result.baseline.operating_cost)
+    assert rebuilt == pytest.approx(result.retrofitted.operating_cost, abs=slack)
     return np.array([result.baseline.operating_cost, result.retrofitted.operating_cost])
 
 
