@@ -13,9 +13,10 @@ from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.plan.extras import Extras
 from ted_dsl.solving.solve import carry_out, checked_plan
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.states import has_states
 from ted_dsl.study.study import PluginBlock, Study
-from ted_dsl.study.winters import listed_keys
+from ted_dsl.study.winters import with_winters
 
 _SHARE_OF_TIME = 0.05  # of the time limit, for each variant
 
@@ -42,28 +43,22 @@ def first_samples(result: Result, most: int) -> range:
 
 
 def _first_winters(block: Any, count: int) -> Any:
-    lists = listed_keys(block) if attrs.has(type(block)) else {}
-    return attrs.evolve(block, **{k: rows[:count] for k, rows in lists.items()}) if lists else block
+    if isinstance(block, Farm):
+        return attrs.evolve(block, model=_first_winters(block.model, count))
+    return with_winters(block, slice(count)) if attrs.has(type(block)) else block
 
 
 def with_fewer_samples(study: Study, most: int) -> Study:
     """The study on its first samples, unless a wind plugin fixes their number in its own way."""
     if sample_count(study) <= most:
         return study
-    farms = tuple(attrs.evolve(f, model=_first_winters(f.model, most)) for f in study.farms)
-    if any((getattr(farm.model, "sample_count", None) or most) != most for farm in farms):
+    fewer = study.with_blocks(_first_winters(block, most) for block in study.blocks)
+    if any((getattr(farm.model, "sample_count", None) or most) != most for farm in fewer.farms):
         return study
-    fields = ("demands", "fuels", "plants", "markets", "pipes", "teds", "heat_pumps")
-    blocks: dict[str, Any] = {
-        field: tuple(_first_winters(block, most) for block in getattr(study, field))
-        for field in (*fields, "other_equipment")
-    }
     return attrs.evolve(
-        study,
-        farms=farms,
+        fewer,
         economics=_first_winters(study.economics, most),
         settings=attrs.evolve(study.settings, samples=most),
-        **blocks,
     )
 
 

@@ -54,10 +54,8 @@ def restricted(study: Study, restriction: str) -> Study:
     kept = RESTRICTIONS[restriction]
     gone = {b.name for b in _candidates(study) if "built" in b.limits and "built" not in kept}
     rules = (_without(rule, gone) for rule in study.step_constraints)
+    narrowed = {b.name: _narrowed(b, kept) for b in (*study.teds, *study.heat_pumps)}
+    blocks = (narrowed.get(b.name, b) for b in study.blocks if b.name not in gone)
     return attrs.evolve(
-        study,
-        teds=tuple(_narrowed(ted, kept) for ted in study.teds),
-        heat_pumps=tuple(_narrowed(pump, kept) for pump in study.heat_pumps),
-        other_equipment=tuple(each for each in study.other_equipment if each.name not in gone),
-        step_constraints=tuple(rule for rule in rules if rule.terms),
+        study.with_blocks(blocks), step_constraints=tuple(r for r in rules if r.terms)
     )

@@ -17,20 +17,23 @@ def _scaled(block: Any, key: str, factor: float) -> Any:
     return block if value is None else attrs.evolve(block, **{key: factor * value})
 
 
-def _blocks(study: Study, field: str) -> tuple[Any, ...]:
-    return (study.economics,) if field == "economics" else getattr(study, field)
+def _blocks(study: Study, view: str) -> tuple[Any, ...]:
+    return (study.economics,) if view == "economics" else getattr(study, view)
 
 
-def has(study: Study, field: str, key: str) -> bool:
-    """Whether any block in this field of the study gives that key a value other than zero."""
-    return any(np.any(getattr(block, key, None)) for block in _blocks(study, field))
+def has(study: Study, view: str, key: str) -> bool:
+    """Whether any block in this view of the study, such as `fuels`, has that key other than 0."""
+    return any(np.any(getattr(block, key, None)) for block in _blocks(study, view))
 
 
-def with_scaled(study: Study, field: str, key: str, factor: float) -> Study:
-    """That key of every block in this field of the study."""
-    blocks = tuple(_scaled(block, key, factor) for block in _blocks(study, field))
-    changes: dict[str, Any] = {field: blocks[0] if field == "economics" else blocks}
-    return attrs.evolve(study, **changes)
+def with_scaled(study: Study, view: str, key: str, factor: float) -> Study:
+    """That key of every block in this view of the study."""
+    if view == "economics":
+        return attrs.evolve(study, economics=_scaled(study.economics, key, factor))
+    names = {block.name for block in _blocks(study, view)}
+    return study.with_blocks(
+        _scaled(block, key, factor) if block.name in names else block for block in study.blocks
+    )
 
 
 def _loads(plant: Plant) -> Floats:
@@ -70,10 +73,9 @@ def _without_idle_ramps(plant: Plant, step: float) -> Plant:
 
 
 def with_minimums(study: Study, names: Collection[str], factor: float) -> Study:
-    plants = (
-        _with_minimum(_without_idle_ramps(each, study.season.step), factor)
-        if each.name in names
-        else each
-        for each in study.plants
+    return study.with_blocks(
+        _with_minimum(_without_idle_ramps(block, study.season.step), factor)
+        if block.name in names
+        else block
+        for block in study.blocks
     )
-    return attrs.evolve(study, plants=tuple(plants))

@@ -119,7 +119,8 @@ class Result:
         """The levelised cost of a MWh of heat; None where the cost also serves a power demand."""
         if any(each.power is not None and each.power.any() for each in self.study.demands):
             return None
-        sampler = Sampler(attrs.evolve(self.study, farms=()))
+        study = self.study
+        sampler = Sampler(study.with_blocks(b for b in study.blocks if b not in study.farms))
         heat = np.array([sampler(index).heat.sum() for index in range(self.samples)])
         delivered = self._plan.weights.mean(heat) * self.study.season.yearly_weight
         return self.total_annual_cost / delivered if delivered else None

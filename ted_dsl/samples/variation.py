@@ -8,7 +8,7 @@ import numpy as np
 
 from ted_dsl.samples.weather import is_drawn
 from ted_dsl.study.study import Study
-from ted_dsl.study.winters import listed_keys
+from ted_dsl.study.winters import blocks_with_series, listed_keys
 
 DRAWN, MEASURED, NOISE = "drawn at random", "measured", "daily noise"
 # Inputs that are named even where they stay the same, by their block's class and their key.
@@ -63,7 +63,7 @@ def _inputs(study: Study) -> Iterator[Input]:
     for farm in study.farms:
         listed = (getattr(farm.model, "sample_count", None) or 1) > 1
         yield Input("wind", (farm.name,), (DRAWN,) if is_drawn(farm) else (MEASURED,) * listed)
-    for block in filter(None, [*study.demands, *study.fuels, *study.equipment, study.economics]):
+    for block in blocks_with_series(study):
         name, kind = getattr(block, "name", "economics"), type(block).__name__
         measured = {key for key, rows in listed_keys(block).items() if np.ptp(rows, axis=0).any()}
         named = {key: f"{name}.{key}" for key in sorted(measured)}

@@ -27,16 +27,13 @@ def _as_ceiling(rule: Constraint) -> Constraint:
 
 def _without_retrofit(study: Study) -> Study:
     gone = {block.name for block in study.retrofits if not block.in_baseline}
-    blocks: dict[str, Any] = {
-        field: tuple(block for block in getattr(study, field) if block.name not in gone)
-        for field in ("teds", "heat_pumps", "other_equipment")
-    }
+    baseline = study.with_blocks(block for block in study.blocks if block.name not in gone)
     rules: dict[str, Any] = {
         field: tuple(r for r in getattr(study, field) if gone.isdisjoint(t.block for t in r.terms))
         for field in ("size_constraints", "step_constraints")
     }
     rules["size_constraints"] = tuple(map(_as_ceiling, rules["size_constraints"]))
-    return attrs.evolve(study, curtailment_target=None, optimizer=None, **blocks, **rules)
+    return attrs.evolve(baseline, curtailment_target=None, optimizer=None, **rules)
 
 
 def baseline_sizes(plan: Plan, control: Control) -> Design:

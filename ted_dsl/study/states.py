@@ -6,6 +6,7 @@ import attrs
 
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
+from ted_dsl.study.blocks.plants import Plant
 from ted_dsl.study.study import Study
 
 _NEVER_STOPS: dict[str, Any] = {
@@ -18,18 +19,17 @@ _NEVER_STOPS: dict[str, Any] = {
 
 def has_states(study: Study) -> bool:
     """Whether a plant may stop or change mode, or a market pays in tiers."""
-    return any(plant.start_cost is not None for plant in study.plants) or any(
-        isinstance(block, Mode | PeakRegulation) for block in study.other_equipment
-    )
+    may_stop = any(plant.start_cost is not None for plant in study.plants)
+    return may_stop or any(isinstance(block, Mode | PeakRegulation) for block in study.blocks)
 
 
 def without_states(study: Study) -> Study:
     """The study with every plant on, in its own region, and no pay for running low."""
-    gone = {each.name for each in study.other_equipment if isinstance(each, Mode | PeakRegulation)}
-    rules = (r for r in study.step_constraints if gone.isdisjoint(term.block for term in r.terms))
-    return attrs.evolve(
-        study,
-        plants=tuple(attrs.evolve(plant, **_NEVER_STOPS) for plant in study.plants),
-        other_equipment=tuple(each for each in study.other_equipment if each.name not in gone),
-        step_constraints=tuple(rules),
+    gone = {block.name for block in study.blocks if isinstance(block, Mode | PeakRegulation)}
+    blocks = (
+        attrs.evolve(block, **_NEVER_STOPS) if isinstance(block, Plant) else block
+        for block in study.blocks
+        if block.name not in gone
     )
+    rules = (r for r in study.step_constraints if gone.isdisjoint(term.block for term in r.terms))
+    return attrs.evolve(study.with_blocks(blocks), step_constraints=tuple(rules))

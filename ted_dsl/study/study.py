@@ -1,7 +1,8 @@
 """A whole spec, checked and converted."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, Self, TypeVar
 
 import attrs
 
@@ -12,47 +13,51 @@ from ted_dsl.study.blocks.heat_pump import HeatPump
 from ted_dsl.study.blocks.market import Market
 from ted_dsl.study.blocks.networks import Network, Pipe
 from ted_dsl.study.blocks.plants import Plant
+from ted_dsl.study.blocks.prices import PriceList
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.blocks.ted import Ted
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.plugin_block import PluginBlock
 from ted_dsl.study.provenance import Assumption, SeriesSummary
 from ted_dsl.study.retrofit import Retrofit
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
 from ted_dsl.study.winters import list_lengths
 
+Block = TypeVar("Block")
 
-@attrs.frozen(eq=False)
-class PluginBlock:
-    """A block that a plugin fills: `wind farms using weibull`."""
+_NOT_DISPATCHED = (Fuel, Demand, Network, PriceList)
+# The order of sizes and of a schedule's columns, which users rely on. Any other kind follows.
+_FIRST_KINDS: tuple[Any, ...] = (Plant, Farm, Market, Pipe, Ted, HeatPump)
 
-    name: str
-    model: Any  # an instance of the plugin's class
-    package: str  # the distribution that provides it
-    place: Place | None = None
+
+def kind_order(block_class: type) -> int:
+    """Sorts the kinds of block that are dispatched."""
+    for position, kind in enumerate(_FIRST_KINDS):
+        if issubclass(block_class, kind):
+            return position
+    return len(_FIRST_KINDS)
+
+
+def in_dispatch_order(blocks: Iterable[Any]) -> tuple[Any, ...]:
+    """Those of the blocks that are dispatched, by kind."""
+    dispatched = [block for block in blocks if not isinstance(block, _NOT_DISPATCHED)]
+    return tuple(sorted(dispatched, key=lambda block: kind_order(type(block))))
 
 
 @attrs.frozen(eq=False, kw_only=True)
 class Study:
-    """A region and the question asked of it. Blocks are sorted by name: order means nothing."""
+    """A region and the question asked of it. The order of blocks in the spec means nothing."""
 
     season: Season
     currency: str
     economics: Economics | None = None
     financing: Financing = attrs.field(factory=Financing)
-    fuels: tuple[Fuel, ...] = ()
-    demands: tuple[Demand, ...] = ()
-    plants: tuple[Plant, ...] = ()
-    farms: tuple[PluginBlock, ...] = ()
-    prices: tuple[PluginBlock, ...] = ()
-    teds: tuple[Ted, ...] = ()  # each with `prices` filled in
-    heat_pumps: tuple[HeatPump, ...] = ()
-    networks: tuple[Network, ...] = ()  # with any, each block with heat has `network` filled in
-    pipes: tuple[Pipe, ...] = ()
-    markets: tuple[Market, ...] = ()
-    other_equipment: tuple[Any, ...] = ()
+    # On loading, each new TED's `prices` are filled in, and each `network` if the spec has any.
+    blocks: tuple[Any, ...] = ()
     curtailment_target: Constraint | None = None  # the tightest; `upper` is the rate
     size_constraints: tuple[Constraint, ...] = ()
     step_constraints: tuple[Constraint, ...] = ()
@@ -69,21 +74,78 @@ class Study:
     series: tuple[SeriesSummary, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
 
+    def of_kind(self, kind: type[Block]) -> tuple[Block, ...]:
+        """The blocks of one class."""
+        return tuple(block for block in self.blocks if isinstance(block, kind))
+
+    def with_blocks(self, blocks: Iterable[Any]) -> Self:
+        """The study with these in place of its own blocks, such as some of them, or all changed."""
+        return attrs.evolve(self, blocks=tuple(blocks))
+
+    @cached_property
+    def dispatched(self) -> tuple[Any, ...]:
+        """The equipment and the wind farms."""
+        return in_dispatch_order(self.blocks)
+
     @property
     def equipment(self) -> tuple[Any, ...]:
         """The blocks that are dispatched, but for the wind farms, whose power is sampled."""
-        kinds = self.plants, self.markets, self.pipes, self.teds, self.heat_pumps
-        return (*(block for blocks in kinds for block in blocks), *self.other_equipment)
+        return tuple(block for block in self.dispatched if not isinstance(block, Farm))
 
-    @property
-    def retrofits(self) -> tuple[Any, ...]:
+    @cached_property
+    def retrofits(self) -> tuple[Retrofit, ...]:
         """The blocks that are yet to be built."""
-        return tuple(each for each in self.equipment if isinstance(each, Retrofit) and each.is_new)
+        return tuple(b for b in self.dispatched if isinstance(b, Retrofit) and b.is_new)
 
     @property
-    def renewables(self) -> tuple[PluginBlock | Solar, ...]:
+    def renewables(self) -> tuple[Farm | Solar, ...]:
         """The blocks whose power may be curtailed."""
-        return (*self.farms, *(each for each in self.other_equipment if isinstance(each, Solar)))
+        return (*self.farms, *self.of_kind(Solar))
+
+    @property
+    def plants(self) -> tuple[Plant, ...]:
+        return tuple(block for block in self.blocks if isinstance(block, Plant))
+
+    @property
+    def fuels(self) -> tuple[Fuel, ...]:
+        return self.of_kind(Fuel)
+
+    @property
+    def demands(self) -> tuple[Demand, ...]:
+        return self.of_kind(Demand)
+
+    @property
+    def farms(self) -> tuple[Farm, ...]:
+        return self.of_kind(Farm)
+
+    @property
+    def prices(self) -> tuple[PriceList, ...]:
+        return self.of_kind(PriceList)
+
+    @property
+    def teds(self) -> tuple[Ted, ...]:
+        return self.of_kind(Ted)
+
+    @property
+    def heat_pumps(self) -> tuple[HeatPump, ...]:
+        return self.of_kind(HeatPump)
+
+    @property
+    def networks(self) -> tuple[Network, ...]:
+        return self.of_kind(Network)
+
+    @property
+    def pipes(self) -> tuple[Pipe, ...]:
+        return self.of_kind(Pipe)
+
+    @property
+    def markets(self) -> tuple[Market, ...]:
+        return self.of_kind(Market)
+
+    @property
+    def other_equipment(self) -> tuple[Any, ...]:
+        """That of the kinds which have no attribute of their own."""
+        return tuple(block for block in self.dispatched if not isinstance(block, _FIRST_KINDS))
 
     @property
     def winters(self) -> int | None:

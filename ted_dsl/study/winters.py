@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 import attrs
 import numpy as np
 
+from ted_dsl.study.blocks.demand import Demand
 from ted_dsl.study.parameter import Floats, fields_of, parameters_of
 
 Block = TypeVar("Block")
@@ -22,22 +23,39 @@ def listed_keys(block: Any) -> dict[str, Floats]:
     }
 
 
+def blocks_with_series(study: Any) -> list[Any]:
+    """Those whose own keys may list winters. A wind farm's keys are its model's."""
+    economics = [study.economics] if study.economics else []
+    return [*study.demands, *study.fuels, *study.equipment, *economics]
+
+
 def list_lengths(study: Any) -> dict[str, int]:
     """The length of each of a study's lists, by `block.key`; that of a wind farm by its name."""
-    farms = {farm.name: getattr(farm.model, "sample_count", None) for farm in study.farms}
-    blocks = filter(None, [*study.demands, *study.fuels, *study.equipment, study.economics])
-    return {name: count for name, count in farms.items() if count} | {
-        f"{getattr(block, 'name', 'economics')}.{key}": len(rows)
-        for block in blocks
-        for key, rows in listed_keys(block).items()
-    }
+    lengths = {}
+    for farm in study.farms:
+        if count := getattr(farm.model, "sample_count", None):
+            lengths[farm.name] = count
+    for block in blocks_with_series(study):
+        name = getattr(block, "name", "economics")
+        for key, rows in listed_keys(block).items():
+            lengths[f"{name}.{key}"] = len(rows)
+    return lengths
 
 
-def _in_winter(block: Block, winter: int) -> Block:
-    """The block with each of its lists replaced by one winter's series."""
+def with_winters(block: Block, winters: int | slice) -> Block:
+    """The block with each of its lists cut to some winters, or replaced by one winter's series."""
     fields = fields_of(type(block))
-    rows = {fields[key].name: value[winter] for key, value in listed_keys(block).items()}
+    rows = {fields[key].name: value[winters] for key, value in listed_keys(block).items()}
     return attrs.evolve(block, **rows) if rows else block  # type: ignore[misc]
+
+
+def _in_winter(study: Any, winter: int) -> Any:
+    blocks = (
+        block if isinstance(block, Demand) else with_winters(block, winter)
+        for block in study.blocks
+    )
+    economics = study.economics and with_winters(study.economics, winter)
+    return attrs.evolve(study.with_blocks(blocks), economics=economics)
 
 
 def fleets_of(study: Any) -> list[Any]:
@@ -45,14 +63,7 @@ def fleets_of(study: Any) -> list[Any]:
 
     Demand and wind are left as they are, since they come with the sample.
     """
-    if not any(map(listed_keys, filter(None, [*study.fuels, *study.equipment, study.economics]))):
+    supply = (block for block in blocks_with_series(study) if not isinstance(block, Demand))
+    if not any(map(listed_keys, supply)):
         return [study]
-    fields = ("fuels", "plants", "markets", "pipes", "teds", "heat_pumps", "other_equipment")
-    return [
-        attrs.evolve(
-            study,
-            economics=study.economics and _in_winter(study.economics, winter),
-            **{name: tuple(_in_winter(b, winter) for b in getattr(study, name)) for name in fields},
-        )
-        for winter in range(study.winters)
-    ]
+    return [_in_winter(study, winter) for winter in range(study.winters)]

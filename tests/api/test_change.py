@@ -1,7 +1,6 @@
 import copy
 import pickle
 
-import attrs
 import numpy as np
 import pandas as pd
 import pytest
@@ -95,6 +94,6 @@ def test_the_study_of_a_result_can_be_changed(tmp_path):
 
 def test_a_study_altered_by_other_means_is_refused_rather_than_put_back(tmp_path):
     study = two_hours(tmp_path)
-    altered = attrs.evolve(study, fuels=(attrs.evolve(study.fuels[0], emissions=3.0),))
+    altered = study.with_blocks(block for block in study.blocks if block.name != "hill")
     with pytest.raises(ted_dsl.TedError, match="not altered since"):
         ted_dsl.change(altered, {"town.power": "90 MW"})

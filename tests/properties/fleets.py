@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from functools import cache
+from itertools import chain
 
 import attrs
 import numpy as np
@@ -17,12 +18,14 @@ from ted_dsl.study.blocks.heat_pump import HeatPump, HeatPumpSize
 from ted_dsl.study.blocks.market import Market
 from ted_dsl.study.blocks.networks import Network, Pipe
 from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
+from ted_dsl.study.blocks.prices import PriceList
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.blocks.ted import Sizes, Ted
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.parameter import Range
 from ted_dsl.study.season import Season
-from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.study import Study
 from ted_dsl_costs.turnkey import Turnkey
 from ted_dsl_wind.series import Series
 
@@ -106,36 +109,43 @@ def studies(draw, ramps=False, teds=1, split=False):
             carbon_price=draw(amounts(0, 100)),
             curtailment_price=draw(amounts(0, 200)),
         ),
-        fuels=(
+        blocks=(
             Fuel("coal", "t", price=np.full(steps, draw(amounts(100, 900))), emissions=2.66),
             Fuel("gas", "t", price=draw(amounts(0, 2000)) + swing, emissions=0.0),
-        ),
-        demands=(Demand("city", power=power, heat=heat.sum(0)),),
-        plants=fleet,
-        farms=tuple(PluginBlock(f"farm{n}", Series(power=w), "tests") for n, w in enumerate(winds)),
-        prices=(PluginBlock("quote", Turnkey(fixed_om=0.01, **unit_prices), "tests"),),
-        teds=tuple(
-            Ted(
-                f"ted{n}",
-                **{key: Range(0.0, most) for key, most in MOST._asdict().items()},
-                boiler_efficiency=draw(amounts(0.8, 1)),
-                storage_loss=draw(st.just(0.0) | amounts(0, 0.3)),
-                heat_ramp=draw(st.none() | amounts(5, 100)) if ramps else None,
-                prices="quote",
-            )
-            for n in range(teds)
+            Demand("city", power=power, heat=heat.sum(0)),
+            *fleet,
+            *(Farm(f"farm{n}", Series(power=w), "tests") for n, w in enumerate(winds)),
+            PriceList("quote", Turnkey(fixed_om=0.01, **unit_prices), "tests"),
+            *(
+                Ted(
+                    f"ted{n}",
+                    **{key: Range(0.0, most) for key, most in MOST._asdict().items()},
+                    boiler_efficiency=draw(amounts(0.8, 1)),
+                    storage_loss=draw(st.just(0.0) | amounts(0, 0.3)),
+                    heat_ramp=draw(st.none() | amounts(5, 100)) if ramps else None,
+                    prices="quote",
+                )
+                for n in range(teds)
+            ),
         ),
     )
     if not split:
         return study
     homes = (Demand(f"{n}_homes", heat=h, network=n) for n, h in zip(SIDES, heat, strict=True))
-    return attrs.evolve(
+    return replacing(
         study,
         networks=tuple(map(Network, SIDES)),
         demands=(Demand("grid", power=power), *homes),
         plants=on_alternate_sides(fleet),
         teds=on_alternate_sides(study.teds),
     )
+
+
+def replacing(study, **views):
+    """The study with other blocks in some of its views, such as `teds`."""
+    gone = {block.name for view in views for block in getattr(study, view)}
+    kept = [block for block in study.blocks if block.name not in gone]
+    return study.with_blocks(chain(kept, *views.values()))
 
 
 def on_alternate_sides(blocks):
@@ -201,7 +211,7 @@ def regions(draw, general=True):
         )
         for n in range(draw(count) if split else 0)
     )
-    return attrs.evolve(
+    return replacing(
         study,
         plants=tuple(draw(curved(plant)) if bent else plant for plant in study.plants),
         markets=tuple(draw(markets(f"market{n}", steps)) for n in range(draw(count))),
@@ -237,9 +247,9 @@ def everyday(draw, base):
         network=study.teds[0].network,
     )
     cooler = costly(Cooler("fans", capacity=draw(series(steps, 0, 80)), network=spare.network))
-    return attrs.evolve(
-        study,
-        economics=attrs.evolve(study.economics, carbon_price=draw(series(steps, 0, 100))),
+    economics = attrs.evolve(study.economics, carbon_price=draw(series(steps, 0, 100)))
+    return replacing(
+        attrs.evolve(study, economics=economics),
         plants=(*map(costly, study.plants), spare),
         heat_pumps=tuple(map(costly, study.heat_pumps)),
         teds=tuple(map(levelled, study.teds)),

@@ -10,16 +10,15 @@ import ted_dsl
 from ted_dsl.study.blocks.cooler import Cooler
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.parameter import Range, fields_of, parameters_of
-from tests.properties.fleets import everyday, noise, regions, sizes, studies, turnover
+from tests.properties.fleets import everyday, noise, regions, replacing, sizes, studies, turnover
 
 ENGINES = st.sampled_from(["lp", "auto"])
-FIELDS = ("fuels", "demands", "plants", "markets", "heat_pumps", "other_equipment")
 
 
 def at_sizes(study, size, **keys):
     fixed = {key: Range(value, value) for key, value in size._asdict().items()}
     teds = tuple(attrs.evolve(ted, **fixed, **keys) for ted in study.teds)
-    return attrs.evolve(study, teds=teds, heat_pumps=())
+    return replacing(study, teds=teds, heat_pumps=())
 
 
 def with_each_series(study, change):
@@ -32,8 +31,9 @@ def with_each_series(study, change):
         }
         return attrs.evolve(block, **{k: change(x) for k, x in values.items() if x is not None})
 
-    blocks = {field: tuple(map(changed, getattr(study, field))) for field in FIELDS}
-    return attrs.evolve(study, economics=changed(study.economics), **blocks)
+    return attrs.evolve(
+        study.with_blocks(map(changed, study.blocks)), economics=changed(study.economics)
+    )
 
 
 def assert_same(one, other, engine):
@@ -57,7 +57,7 @@ def test_an_existing_ted_costs_the_same_to_run_as_a_new_one(study, size, engine)
 def test_equipment_of_size_zero_changes_nothing(study, engine):
     zero = np.zeros(study.season.steps)
     nothing = Solar("roofs", power=zero), Cooler("fans", capacity=zero, cost_per_heat=-5.0)
-    assert_same(study, attrs.evolve(study, other_equipment=nothing), engine)
+    assert_same(study, replacing(study, other_equipment=nothing), engine)
 
 
 @given(everyday(regions(general=False)), ENGINES)

@@ -17,6 +17,7 @@ from tests.properties.fleets import (
     everyday,
     noise,
     regions,
+    replacing,
     sizes,
     studies,
     turnover,
@@ -42,7 +43,7 @@ def with_equipment_at(study, factor):
     (block,) = study.prices
     dearer = {key: factor * getattr(block.model, key) for key in Sizes._fields}
     model = attrs.evolve(block.model, **dearer)
-    return attrs.evolve(study, prices=(attrs.evolve(block, model=model),))
+    return replacing(study, prices=(attrs.evolve(block, model=model),))
 
 
 def priced_by_hand(study, chosen):
@@ -125,13 +126,16 @@ def test_profit_and_npv_follow_from_the_schedules_and_the_price_list(study):
 @given(studies() | regions(), st.sampled_from([1e-3, 7.8, 1e4]))
 def test_scaling_all_prices_scales_profit(study, k):
     economics = study.economics
-    scaled = attrs.evolve(
+    scaled = replacing(
         with_equipment_at(study, k),
         fuels=tuple(attrs.evolve(fuel, price=k * fuel.price) for fuel in study.fuels),
         markets=tuple(
             attrs.evolve(m, price=k * m.price, import_fee=k * m.import_fee) for m in study.markets
         ),
         heat_pumps=tuple(attrs.evolve(pump, price=k * pump.price) for pump in study.heat_pumps),
+    )
+    scaled = attrs.evolve(
+        scaled,
         economics=attrs.evolve(
             economics,
             carbon_price=k * economics.carbon_price,

@@ -13,7 +13,7 @@ from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.study.blocks.demand import Demand
 from ted_dsl.study.blocks.networks import Pipe
 from ted_dsl.study.constraints import CURTAILMENT_RATE, Constraint
-from tests.properties.fleets import SIDES, amounts, markets, noise, regions, studies
+from tests.properties.fleets import SIDES, amounts, markets, noise, regions, replacing, studies
 from tests.properties.schedule_check import checked_cost
 
 
@@ -31,7 +31,7 @@ def unplaced(blocks):
 @given(st.integers(1, 2).flatmap(lambda teds: studies(teds=teds, split=True)))
 def test_two_networks_joined_by_large_pipes_without_loss_are_one(study):
     grid, *homes = study.demands
-    one = attrs.evolve(
+    one = replacing(
         study,
         networks=(),
         demands=(Demand("city", power=grid.power, heat=sum(each.heat for each in homes)),),
@@ -39,7 +39,7 @@ def test_two_networks_joined_by_large_pipes_without_loss_are_one(study):
         teds=unplaced(study.teds),
     )
     pipes = (Pipe(f"to_{b}", source=a, target=b, capacity=1e5) for a, b in (SIDES, SIDES[::-1]))
-    assert_same_profit(one, attrs.evolve(study, pipes=tuple(pipes)))
+    assert_same_profit(one, replacing(study, pipes=pipes))
 
 
 @given(studies(), st.data())
@@ -48,7 +48,7 @@ def test_a_market_with_zero_limits_changes_nothing(study, data):
     closed = attrs.evolve(
         data.draw(markets("spot", len(zero))), import_limit=zero, export_limit=zero
     )
-    assert_same_profit(study, attrs.evolve(study, markets=(closed,)))
+    assert_same_profit(study, replacing(study, markets=(closed,)))
 
 
 @given(regions())

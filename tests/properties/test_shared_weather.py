@@ -14,8 +14,9 @@ import ted_dsl
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.samples.weather import Weather
 from ted_dsl.study.blocks.demand import Demand
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.season import Season
-from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.study import Study
 from ted_dsl_wind.series import Series
 from ted_dsl_wind.weibull import Weibull
 from tests.small_specs import FUXIN
@@ -53,9 +54,9 @@ def daily(mean):
 
 
 def region(models, demands=(), days=100):
-    farms = tuple(PluginBlock(f"farm{n}", model, "test") for n, model in enumerate(models))
+    farms = tuple(Farm(f"farm{n}", model, "test") for n, model in enumerate(models))
     season = Season(start=datetime(2022, 1, 1), length=24.0 * days)
-    return Study(season=season, currency="EUR", farms=farms, demands=tuple(demands))
+    return Study(season=season, currency="EUR", blocks=(*farms, *demands))
 
 
 def winds(*models):

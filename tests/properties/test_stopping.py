@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import ted_dsl
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.plants import Chp, Condensing
-from tests.properties.fleets import amounts, everyday, regions, sizes, turnover
+from tests.properties.fleets import amounts, everyday, regions, replacing, sizes, turnover
 from tests.properties.schedule_check import checked_cost
 from tests.properties.test_everyday import at_sizes
 
@@ -31,7 +31,7 @@ def with_stops(draw, study):
 
     first, *others = study.plants
     others = (stopping(plant) if draw(st.booleans()) else plant for plant in others)
-    return attrs.evolve(study, plants=(stopping(first), *others))
+    return replacing(study, plants=(stopping(first), *others))
 
 
 @st.composite
@@ -44,7 +44,7 @@ def with_a_mode(draw, study):
         keys = {key: type(limits := getattr(plant, key))(*np.multiply(limits, shift))}
     mode = Mode("other", plant=plant.name, fuel_no_load=draw(amounts(0, 4)), **keys)
     mode = attrs.evolve(mode, corners=mode.applied_to(plant).corners)
-    return attrs.evolve(study, other_equipment=(*study.other_equipment, mode))
+    return study.with_blocks((*study.blocks, mode))
 
 
 def with_states(study):

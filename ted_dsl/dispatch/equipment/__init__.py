@@ -14,6 +14,7 @@ from ted_dsl.dispatch.equipment import (
 )
 from ted_dsl.dispatch.equipment.base import Equipment
 from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.study import Study
 
 # Each kind of block that is dispatched, by its word in a spec.
@@ -34,7 +35,5 @@ KINDS: dict[str, tuple[type, type[Equipment[Any]]]] = {
 
 def equipment_of(study: Study) -> list[Equipment[Any]]:
     """All that the study dispatches."""
-    classes = dict(KINDS.values())
-    blocks = [classes[type(block)](block, study) for block in study.equipment]
-    farms = [renewable.WindEquipment(farm, study) for farm in study.farms]
-    return [*blocks[: len(study.plants)], *farms, *blocks[len(study.plants) :]]
+    classes = dict(KINDS.values()) | {Farm: renewable.WindEquipment}
+    return [classes[type(block)](block, study) for block in study.dispatched]

@@ -34,9 +34,11 @@ from ted_dsl.study.study import Study
 class MarketEquipment(Equipment[Market]):
     def __init__(self, block: Market, study: Study) -> None:
         super().__init__(block, study)
-        tiers = [each for each in study.other_equipment if isinstance(each, PeakRegulation)]
         self._bands = [
-            b for each in tiers if each.market == self.name for b in bands_of(each, block)
+            band
+            for tiers in study.of_kind(PeakRegulation)
+            if tiers.market == self.name
+            for band in bands_of(tiers, block)
         ]
 
     def variables(self) -> list[Variable]:

@@ -45,7 +45,7 @@ from ted_dsl.study.study import Study
 class PlantEquipment(Equipment[Plant]):
     def __init__(self, block: Plant, study: Study) -> None:
         super().__init__(block, study)
-        modes = [m for m in study.other_equipment if isinstance(m, Mode) and m.plant == self.name]
+        modes = [mode for mode in study.of_kind(Mode) if mode.plant == self.name]
         self._modes, self._stops = modes, self._stopping()
         ways = {f"{self.name}." if modes else "": block}
         ways |= {f"{mode.name}.": mode.applied_to(block) for mode in modes}

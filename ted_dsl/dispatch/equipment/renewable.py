@@ -11,8 +11,9 @@ import numpy as np
 from ted_dsl.dispatch.equipment.base import GRID, Balance, Block, Equipment, Sum, Unit, Variable
 from ted_dsl.dispatch.schedule import Sample, Schedule
 from ted_dsl.study.blocks.solar import Solar
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.study import Study
 
 
 class _Renewable(Equipment[Block]):
@@ -31,10 +32,10 @@ class _Renewable(Equipment[Block]):
         return []  # the fast engine pools all that is available in one unit
 
 
-class WindEquipment(_Renewable[PluginBlock]):
+class WindEquipment(_Renewable[Farm]):
     source = "wind"
 
-    def __init__(self, block: PluginBlock, study: Study) -> None:
+    def __init__(self, block: Farm, study: Study) -> None:
         super().__init__(block, study)
         self._row = study.farms.index(block)
 

@@ -14,16 +14,16 @@ from ted_dsl.study.study import Study
 
 def consistent(study: Study) -> Study:
     """The study with its modes' regions filled in, or an error with all that does not fit."""
-    faults, others = [*_loan(study), *_tiers(study)], []
-    for block in study.other_equipment:
+    faults, blocks = [*_loan(study), *_tiers(study)], []
+    for block in study.blocks:
         try:
-            others.append(_with_region(block, study) if isinstance(block, Mode) else block)
+            blocks.append(_with_region(block, study) if isinstance(block, Mode) else block)
         except ParameterError as cause:
             place = study.places.get(f"{block.name}.{cause.key}", study.places.get(block.name))
             faults.append(Diagnostic(cause.message, place, cause.hint))
     if faults:
         raise TedError(*faults)
-    return attrs.evolve(study, other_equipment=tuple(others))
+    return study.with_blocks(blocks)
 
 
 def _with_region(mode: Mode, study: Study) -> Mode:
@@ -40,11 +40,8 @@ def _with_region(mode: Mode, study: Study) -> Mode:
 
 def _tiers(study: Study) -> Iterator[Diagnostic]:
     first: dict[str, str] = {}
-    for block in study.other_equipment:
-        if (
-            isinstance(block, PeakRegulation)
-            and first.setdefault(block.market, block.name) != block.name
-        ):
+    for block in study.of_kind(PeakRegulation):
+        if first.setdefault(block.market, block.name) != block.name:
             message = f"market {block.market} already has the peak_regulation {first[block.market]}"
             hint = "list all its tiers in one block"
             yield Diagnostic(message, study.places.get(f"{block.name}.market"), hint)

@@ -24,12 +24,6 @@ KINDS: dict[str, type | None] = {
     "solve": Settings,
 }
 PLANT_KINDS = ("chp", "condensing", "heat_boiler")
-# Equipment for which `Study` has no field of its own.
-OTHER_KINDS = tuple(
-    kind
-    for kind in equipment.KINDS
-    if kind not in (*PLANT_KINDS, "ted", "heat_pump", "pipe", "market")
-)
 RESERVED_NAMES = ("season", "economics", "solve")  # it cannot grow, or old specs would break
 UNNAMED_KINDS = (*RESERVED_NAMES, "financing")
 PLUGIN_KINDS = {"wind": "wind", "prices": "cost", "solve": "optimizer"}

@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from ted_dsl.dispatch import equipment
 from ted_dsl.errors import Diagnostic, Place, TedError, warning
 from ted_dsl.language.error_log import AlreadyReportedError, ErrorLog, error
 from ted_dsl.language.meaning.blocks import BlockBuilder, check_key, plugin_of, referred_name
@@ -17,7 +18,7 @@ from ted_dsl.language.meaning.doubts import unnamed_zone, unused_let
 from ted_dsl.language.meaning.expressions import Evaluator
 from ted_dsl.language.meaning.files import DataFiles
 from ted_dsl.language.meaning.keys import UNKNOWN_AMOUNT, UNKNOWN_CURRENCY
-from ted_dsl.language.meaning.kinds import KINDS, OTHER_KINDS, PLANT_KINDS, UNNAMED_KINDS
+from ted_dsl.language.meaning.kinds import KINDS, PLANT_KINDS, UNNAMED_KINDS
 from ted_dsl.language.meaning.money import settle_currency
 from ted_dsl.language.meaning.overrides import (
     Override,
@@ -29,17 +30,37 @@ from ted_dsl.language.meaning.reading import Reader
 from ted_dsl.language.meaning.scenarios import in_scenario
 from ted_dsl.language.meaning.winters import check_winters, profiles_as_winters
 from ted_dsl.plugin.registry import installed
+from ted_dsl.study.blocks.prices import PriceList
 from ted_dsl.study.blocks.ted import Ted
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
 from ted_dsl.study.parameter import parameters_of
+from ted_dsl.study.plugin_block import PluginBlock
 from ted_dsl.study.retrofit import Retrofit
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
 from ted_dsl.study.sizes import SIZE_UNITS, free_sizes
-from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.study import Study, in_dispatch_order
 
 SUPPLY_KINDS = (*PLANT_KINDS, "wind", "solar", "market")
+_PLUGIN_BLOCKS = {"wind": Farm, "prices": PriceList, "solve": PluginBlock}
+# Blocks are built in this order, and their errors and assumptions listed. Any other kind follows.
+_FIRST_BUILT = (
+    ("economics",),
+    ("fuel",),
+    ("demand",),
+    PLANT_KINDS,
+    ("wind",),
+    ("prices",),
+    ("ted",),
+    ("heat_pump",),
+    ("network",),
+    ("pipe",),
+    ("market",),
+    ("financing",),
+)
 
 
 def open_spec(
@@ -116,7 +137,7 @@ class _Loader:
         if (plugin := plugin_of(block)) is None:
             return None
         model = self.builder.build(block, plugin.model_class, "", plugin)
-        return PluginBlock(block.name, model, plugin.package, block.header.place)
+        return _PLUGIN_BLOCKS[block.kind](block.name, model, plugin.package, block.header.place)
 
     def _with_network(self, built: Any, block: Block) -> Any:
         names = [network.name for network in self.document.of_kind("network")]
@@ -208,15 +229,14 @@ def _study(
     loader, document, faults = _Loader(builder), builder.document, builder.faults
     with faults.collecting():
         _required(document, "demand", "demand city { power = 100 MW, heat = 80 MW }")
-    economics, fuels, demands = loader.each("economics"), loader.each("fuel"), loader.each("demand")
-    plants, farms = loader.each(*PLANT_KINDS), loader.each("wind")
-    prices, teds, pumps = loader.each("prices"), loader.each("ted"), loader.each("heat_pump")
-    networks, pipes, markets = loader.each("network"), loader.each("pipe"), loader.each("market")
-    financing = loader.each("financing")
-    others = loader.each(*OTHER_KINDS)
-    blocks = (*plants, *teds, *pumps, *others)
-    if len(blocks) == len(document.of_kind(*PLANT_KINDS, "ted", "heat_pump", *OTHER_KINDS)):
-        free = free_sizes(each for each in blocks if isinstance(each, Retrofit) and each.is_new)
+    other_kinds = set(equipment.KINDS).difference(*_FIRST_BUILT)
+    built = [block for kinds in (*_FIRST_BUILT, other_kinds) for block in loader.each(*kinds)]
+    economics = next((block for block in built if isinstance(block, Economics)), None)
+    financing = next((block for block in built if isinstance(block, Financing)), Financing())
+    blocks = tuple(block for block in built if not isinstance(block, Economics | Financing))
+    dispatched = in_dispatch_order(blocks)
+    if len(dispatched) == len(document.of_kind("wind", *equipment.KINDS)):  # none has a fault
+        free = free_sizes(b for b in dispatched if isinstance(b, Retrofit) and b.is_new)
         builder.free_sizes = {
             f"{name}.{key}": (limits, SIZE_UNITS[key]) for (name, key), limits in free.items()
         }
@@ -235,19 +255,9 @@ def _study(
     study = Study(
         season=builder.evaluator.season,
         currency=builder.evaluator.currency,
-        economics=economics[0] if economics else None,
-        financing=financing[0] if financing else Financing(),
-        fuels=fuels,
-        demands=demands,
-        plants=plants,
-        farms=farms,
-        prices=prices,
-        teds=teds,
-        heat_pumps=pumps,
-        networks=networks,
-        pipes=pipes,
-        markets=markets,
-        other_equipment=others,
+        economics=economics,
+        financing=financing,
+        blocks=blocks,
         curtailment_target=min(targets, key=lambda rule: float(rule.upper), default=None),
         size_constraints=tuple(rules["sizes"]),
         step_constraints=tuple(rules["step"]),

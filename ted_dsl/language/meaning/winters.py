@@ -6,7 +6,7 @@ import numpy as np
 
 from ted_dsl.errors import Diagnostic, TedError, warning
 from ted_dsl.study.study import Study
-from ted_dsl.study.winters import list_lengths, listed_keys
+from ted_dsl.study.winters import blocks_with_series, list_lengths, listed_keys
 
 
 def _winters(count: int) -> str:
@@ -46,9 +46,7 @@ def profiles_as_winters(study: Study) -> Iterator[Diagnostic]:
     if (count := study.winters) not in profiles.keys() - {1}:
         return
     models = [farm.model for farm in study.farms]
-    blocks = filter(
-        None, [*models, *study.demands, *study.fuels, *study.equipment, study.economics]
-    )
+    blocks = [*models, *blocks_with_series(study)]
     lists = [rows for block in blocks for rows in listed_keys(block).values()]
     if len(lists) == len(lengths) and not any(np.ptp(rows, axis=1).any() for rows in lists):
         name = next(iter(lengths))

@@ -32,9 +32,7 @@ _OFF, _ON = "#f4f4f4", "#9fb4c7"
 
 
 def modes_of(study: Study, plant: str) -> list[Mode]:
-    return [
-        each for each in study.other_equipment if isinstance(each, Mode) and each.plant == plant
-    ]
+    return [mode for mode in study.of_kind(Mode) if mode.plant == plant]
 
 
 def changes(result: Result) -> Iterator[Chart]:
