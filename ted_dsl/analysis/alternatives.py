@@ -9,18 +9,17 @@ import numpy as np
 
 from ted_dsl.analysis.effort import effort_for, finding_nothing, first_samples, size_again
 from ted_dsl.analysis.estimator import Estimator
-from ted_dsl.analysis.restrictions import RESTRICTIONS, applies, has_choice, restricted
+from ted_dsl.analysis.restrictions import applies, has_choice, is_within, restricted, restrictions
 from ted_dsl.economics.finance import appraise
-from ted_dsl.results.result import Result, plan_of, simulation_of, sizes_to_dict, space_of
+from ted_dsl.results.result import Result, plan_of, simulation_of, space_of
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.sizing.pricing import price
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.sizes import Design
+from ted_dsl.study.sizes import Design, sizes_to_dict
 from ted_dsl.study.study import Study
 
 BEST_NPV = "best_npv"
-NAMES = (*RESTRICTIONS, BEST_NPV)
 Name = TypeVar("Name")
 
 
@@ -110,7 +109,7 @@ def applicable(result: Result) -> list[str]:
     """The names of the alternatives that the spec leaves open."""
     if not (has_choice(result.study) and effort_for(result).alternative_samples):
         return []
-    return [*(name for name in RESTRICTIONS if applies(result.study, name)), BEST_NPV]
+    return [*(name for name in restrictions() if applies(result.study, name)), BEST_NPV]
 
 
 def _is_answered(result: Result, name: str) -> bool:
@@ -120,16 +119,8 @@ def _is_answered(result: Result, name: str) -> bool:
         terms = study.economics
         objectives_differ = terms and terms.discount_rate and terms.equity_share
         return study.settings.objective == "npv" or not objectives_differ
-    built = {
-        key
-        for block, sizes in result.sizes.items()
-        for key, size in sizes._asdict().items()
-        if size and block not in result.baseline_sizes
-    }
     is_proved = result.search is None or result.search.optimum.bound is not None
-    # Without a tank, a boiler is also rid of the tank's power that a ratio ties to it.
-    is_tied = any(ted.storage_to_boiler for ted in study.teds if ted.is_new)
-    return built <= set(RESTRICTIONS[name]) and not is_tied and (is_proved or bool(built))
+    return is_within(study, result.sizes, name) and (is_proved or result.builds)
 
 
 def alternatives(result: Result) -> dict[str, Alternative | None]:

@@ -5,8 +5,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ted_dsl.analysis import what_ifs
-from ted_dsl.analysis.alternatives import NAMES, Alternative, alternatives, budget_curve
+from ted_dsl.analysis.alternatives import BEST_NPV, Alternative, alternatives, budget_curve
 from ted_dsl.analysis.effort import effort_for
+from ted_dsl.analysis.restrictions import restrictions
 from ted_dsl.analysis.sensitivity import Sensitivity, sensitivity
 from ted_dsl.analysis.surface import Surface, surface
 from ted_dsl.errors import TedError
@@ -45,8 +46,9 @@ class Findings:
     def size_alternatives(self) -> dict[str, Any]:
         """The alternatives and the budget curve, as the JSON has them."""
         found, curve = self.alternatives, self.budget_curve
+        unsized = dict.fromkeys([*restrictions(), BEST_NPV])
         return {
-            "alternatives": dict.fromkeys(NAMES) | {n: x.to_dict() for n, x in found.items() if x},
+            "alternatives": unsized | {n: x.to_dict() for n, x in found.items() if x},
             "budget_curve": [{"budget": budget} | x.to_dict() for budget, x in curve.items()],
         }
 

@@ -1,6 +1,5 @@
 """How close a first small retrofit comes to paying, where the answer is to build nothing."""
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,8 @@ import numpy as np
 from ted_dsl.analysis.effort import effort_for, first_samples
 from ted_dsl.results.result import Result, simulation_of, space_of
 from ted_dsl.simulation.purpose import Purpose
-from ted_dsl.study.blocks.ted import Sizes
+from ted_dsl.sizing.space import Space
+from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import Design
 
 _TRYING = Purpose.extra("Trying small designs")
@@ -22,24 +22,28 @@ class NearestDesign(NamedTuple):
     samples: int
 
 
+def _small_points(space: Space, no_build: Floats) -> list[Floats]:
+    """The small designs of each block alone, within the ranges, and each only once."""
+    points = {}
+    for block in space.study.retrofits:
+        if block.in_baseline:
+            continue
+        for sizes in block.small_designs():
+            wanted = {f"{block.name}.{key}": size for key, size in sizes._asdict().items()}
+            added = np.array([wanted.get(name, 0.0) for name in space.names])
+            point = np.minimum(no_build + added, space.upper)
+            points[tuple(point)] = point
+    return list(points.values())
+
+
 def nearest_design(result: Result) -> NearestDesign | None:
     space, samples = space_of(result), first_samples(result, effort_for(result).held_samples)
     if result.builds or not (samples and space.names) or (nothing := space.no_build_point) is None:
         return None
-    wishes = [{f"{pump.name}.power": 1.0} for pump in result.study.heat_pumps]
-    for ted in result.study.teds:
-        for boiler, hours in itertools.product((1.0, 0.0), (0.0, 2.0, 8.0)):
-            shape = Sizes(boiler, float(hours > 0), hours)._asdict()
-            wishes.append({f"{ted.name}.{key}": size for key, size in shape.items()})
-    points = {}
-    for wanted in wishes:
-        added = np.array([wanted.get(name, 0.0) for name in space.names])
-        point = np.minimum(nothing + added, space.upper)
-        points[tuple(point)] = point
     designs = []
     with simulation_of(result) as simulation:
         before = simulation.run(None, samples, _TRYING)
-        for point in points.values():
+        for point in _small_points(space, nothing):
             sizes, cost = space.sizes(point), space.annual_cost(point)
             if cost > 0 and not space.broken(point):
                 income = simulation.run(sizes, samples, _TRYING).income_over(before)

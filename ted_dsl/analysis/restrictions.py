@@ -1,24 +1,34 @@
-"""A study in which only one kind of thing may be built."""
+"""A study in which only one kind of thing may be built, such as the tank.
 
-from typing import Any
+Each size declares the alternative that it belongs to. What the baseline builds always stays.
+"""
 
 import attrs
 
+from ted_dsl.dispatch.equipment import equipment_classes
 from ted_dsl.study.constraints import Constraint
-from ted_dsl.study.parameter import Range
+from ted_dsl.study.retrofit import Retrofit, sizes_of_kind
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 
-# The keys of the sizes that each restriction leaves. The baseline's boilers always stay.
-RESTRICTIONS = {
-    "boiler_only": ("boiler_power",),
-    "tank_only": ("storage_power", "storage_energy"),
-    "heat_pump_only": ("power",),
-    "options_only": ("built",),
-}
+
+def restrictions() -> dict[str, str]:
+    """The label of each that some kind of block declares, by its key."""
+    sizes = (size for kind in equipment_classes() for _key, size in sizes_of_kind(kind))
+    return dict(size.component.alternative for size in sizes if size.component.alternative)
 
 
-def _candidates(study: Study) -> list[Any]:
+def _candidates(study: Study) -> list[Retrofit]:
     return [block for block in study.retrofits if not block.in_baseline]
+
+
+def _excluded(block: Retrofit, restriction: str) -> list[str]:
+    """The keys of the sizes that must be zero."""
+    return [
+        key
+        for key, size in block.declarations.items()
+        if not size.component.alternative or size.component.alternative.key != restriction
+    ]
 
 
 def has_choice(study: Study) -> bool:
@@ -26,24 +36,33 @@ def has_choice(study: Study) -> bool:
     return any(r.low < r.high for block in _candidates(study) for r in block.limits.values())
 
 
-def _can_build(block: Any, keys: tuple[str, ...]) -> bool:
-    # A tank whose power is a ratio to the boiler's has no limits of its own, and needs the boiler.
-    return all(key in block.limits and block.limits[key].high > 0 for key in keys)
+def _can_build(block: Retrofit, restriction: str) -> bool:
+    kept = block.declarations.keys() - _excluded(block, restriction)
+    # A size that is tied to another has no limits of its own, and cannot be built alone.
+    return bool(kept) and all(key in block.limits and block.limits[key].high > 0 for key in kept)
+
+
+def _can_omit_the_rest(block: Retrofit, restriction: str) -> bool:
+    excluded = _excluded(block, restriction)
+    return not any(limits.low for key, limits in block.limits.items() if key in excluded)
 
 
 def applies(study: Study, restriction: str) -> bool:
     """Whether the spec offers that kind of thing, and lets all the others be zero."""
-    kept, blocks = RESTRICTIONS[restriction], _candidates(study)
-    others = (limits for b in blocks for key, limits in b.limits.items() if key not in kept)
-    return any(_can_build(block, kept) for block in blocks) and not any(r.low for r in others)
+    blocks = _candidates(study)
+    is_offered = any(_can_build(block, restriction) for block in blocks)
+    return is_offered and all(_can_omit_the_rest(block, restriction) for block in blocks)
 
 
-def _narrowed(block: Any, kept: tuple[str, ...]) -> Any:
-    if not block.is_new:
-        return block
-    zeros: dict[str, Any] = {k: Range(0.0, 0.0) for k in block.size_class._fields if k not in kept}
-    untied = {"storage_to_boiler": None} if "storage_power" in zeros else {}
-    return attrs.evolve(block, **zeros, **untied)
+def is_within(study: Study, design: Design, restriction: str) -> bool:
+    """Whether the restriction only narrows the study's choice, and leaves this design in it."""
+    for block in _candidates(study):
+        # A restriction may undo a tie between sizes, and so allow designs that the study does not.
+        if any(ratio.factor for ratio in block.ratios.values()):
+            return False
+        if any(getattr(design[block.name], key) for key in _excluded(block, restriction)):
+            return False
+    return True
 
 
 def _without(rule: Constraint, gone: set[str]) -> Constraint:
@@ -51,11 +70,9 @@ def _without(rule: Constraint, gone: set[str]) -> Constraint:
 
 
 def restricted(study: Study, restriction: str) -> Study:
-    kept = RESTRICTIONS[restriction]
-    gone = {b.name for b in _candidates(study) if "built" in b.limits and "built" not in kept}
+    narrowed = {b.name: b.without(_excluded(b, restriction)) for b in _candidates(study)}
+    gone = {name for name, block in narrowed.items() if block is None}
+    blocks = (narrowed.get(block.name, block) for block in study.blocks if block.name not in gone)
     rules = (_without(rule, gone) for rule in study.step_constraints)
-    narrowed = {b.name: _narrowed(b, kept) for b in (*study.teds, *study.heat_pumps)}
-    blocks = (narrowed.get(b.name, b) for b in study.blocks if b.name not in gone)
-    return attrs.evolve(
-        study.with_blocks(blocks), step_constraints=tuple(r for r in rules if r.terms)
-    )
+    rules_left = tuple(rule for rule in rules if rule.terms)
+    return attrs.evolve(study.with_blocks(blocks), step_constraints=rules_left)

@@ -37,7 +37,7 @@ def has_surface(result: Result) -> bool:
 
 
 def _columns(space: Space) -> tuple[int, ...]:
-    """The first size that can move alone, against a heat pump's or else its block's last."""
+    """The first size that can move alone, against a block with one size, or else its own last."""
     tied = {c for rule, row, _ in space.rows if rule.lower == rule.upper for c in row.nonzero()[0]}
     owners = {
         column: owner
@@ -47,8 +47,9 @@ def _columns(space: Space) -> tuple[int, ...]:
     if not owners:
         return ()
     first = min(owners)
-    pumps = [column for column in owners if space.names[column].endswith(".power")]
-    others = pumps or [column for column in owners if owners[column] == owners[first]]
+    with_one_size = {block.name for block in space.study.retrofits if len(block.declarations) == 1}
+    rivals = [column for column in owners if owners[column] in with_one_size]
+    others = rivals or [column for column in owners if owners[column] == owners[first]]
     return tuple(sorted({first, others[-1]}))
 
 
@@ -89,6 +90,20 @@ class _Estimates:
         return self._baseline.cost - outcome.cost, rate
 
 
+def _following(space: Space, columns: tuple[int, ...], chosen: Floats) -> dict[int, int]:
+    """Each unbuilt flow that fills a store on an axis, with the column of that store.
+
+    It grows with the store, which would otherwise earn nothing, however large.
+    """
+    axes = {space.names[column]: column for column in columns}
+    following = {}
+    for column, (name, size) in enumerate(zip(space.names, space.declared, strict=True)):
+        store = f"{name.partition('.')[0]}.{size.fills}"
+        if store in axes and column not in columns and not chosen[column]:
+            following[column] = axes[store]
+    return following
+
+
 def surface(result: Result) -> Surface | None:
     if result.search is None or not has_surface(result):
         return None
@@ -101,15 +116,7 @@ def surface(result: Result) -> Surface | None:
     axes = tuple(
         np.union1d(np.linspace(space.lower[c], tops[c], count), chosen[c]) for c in columns
     )
-    # A tank with no power would earn nothing, however large.
-    following = {
-        space.names.index(power): column
-        for column in columns
-        if (power := space.names[column].replace(".storage_energy", ".storage_power"))
-        in space.names
-        and space.names.index(power) not in columns
-        and not chosen[space.names.index(power)]
-    }
+    following = _following(space, columns, chosen)
     values = np.full((*map(len, axes), 2), np.nan)
     with simulation_of(result) as simulation:
         estimates = _Estimates(result, simulation, samples, chosen)

@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Any
 
-import attrs
 import numpy as np
 
 from ted_dsl.dispatch.equipment import equipment_of
@@ -12,17 +11,16 @@ from ted_dsl.dispatch.equipment.base import (
     FLOW,
     GIVEN,
     GRID,
-    SIZE,
     STATE,
     Balance,
     Series,
     equation,
 )
 from ted_dsl.dispatch.schedule import Case, Key, Sample, Schedule, Steering, in_equal_shares
-from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.sizes import Design, largest, size_keys, sized
+from ted_dsl.study.retrofit import all_sizes, sized
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 
 
@@ -42,7 +40,8 @@ class System:
     def __init__(self, study: Study) -> None:
         self.study, self.season, self.places = study, study.season, study.places
         self.networks = study.network_names
-        self.size_keys = size_keys(study.equipment)
+        self.declared_sizes = all_sizes(study.dispatched)
+        self.size_keys = list(self.declared_sizes)
         self.curtailment_price = study.economics.curtailment_price if study.economics else 0.0
         self.equipment = equipment = equipment_of(study)
         self.variables = {(e.name, v.quantity): v for e in equipment for v in e.variables()}
@@ -75,7 +74,7 @@ class System:
         self._given_cost = float(sum(np.sum(self.costs[key] * x) for key, x in self.given.items()))
 
         ramps = [rule for each in equipment for rule in each.ramps()]
-        self.rules = (*ramps, *map(self._with_sizes_marked, study.step_constraints))
+        self.rules = (*ramps, *study.step_constraints)
         self.named = {term.block for rule in study.step_constraints for term in rule.terms}
         self.new_blocks = {block.name for block in study.retrofits if not block.in_baseline}
         self.builds_boilers = len(self.new_blocks) < len(study.retrofits)
@@ -88,18 +87,14 @@ class System:
     def binds_baseline(self, rule: Constraint) -> bool:
         return self.new_blocks.isdisjoint(term.block for term in rule.terms)
 
-    @staticmethod
-    def _with_sizes_marked(rule: Constraint) -> Constraint:
-        def marked(term: Term) -> Term:
-            is_size = not term.summed if rule.is_total else term.quantity in Sizes._fields
-            return Term(term.block, SIZE + term.quantity) if is_size else term
-
-        return attrs.evolve(rule, terms={marked(term): k for term, k in rule.terms.items()})
+    @property
+    def retrofit_can_idle(self) -> bool:
+        return all(each.can_idle() for each in self.equipment if each.name in self.new_blocks)
 
     def sizes_of(self, design: Design) -> Floats:
         """All sizes in one array. What the design leaves out is as in the largest baseline."""
-        blocks = [each for each in sized(self.study.equipment) if each.name not in self.new_blocks]
-        sizes = {block.name: largest(block) for block in blocks} | dict(design)
+        blocks = [each for each in sized(self.study.dispatched) if each.name not in self.new_blocks]
+        sizes = {block.name: block.largest for block in blocks} | dict(design)
         return np.array([getattr(sizes.get(name), key, 0.0) for name, key in self.size_keys], float)
 
     def could_build_more(self, case: Case) -> bool:
@@ -118,9 +113,9 @@ class System:
 
     def size_of(self, term: Term) -> int | None:
         """The place of a term among the sizes, if it is one."""
-        if not term.quantity.startswith(SIZE):
+        if not term.is_size:
             return None
-        return self.size_keys.index((term.block, term.quantity.removeprefix(SIZE)))
+        return self.size_keys.index((term.block, term.key))
 
     @cached_property
     def balances(self) -> dict[Balance, Constraint]:

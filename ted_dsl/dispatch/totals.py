@@ -1,6 +1,6 @@
 """Yearly totals of a schedule, in the accounts that its equipment keeps."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -14,9 +14,18 @@ from ted_dsl.study.parameter import Floats
 
 Totals: TypeAlias = dict[Key, float]  # by block and account
 
-# These stand in every result, whether or not the study has equipment that keeps them.
-_COST_ITEMS: tuple[str, ...] = ("fuel_on_power", "fuel_on_heat", "carbon", "curtailment", "market")
-_COST_ITEMS += ("running_costs", "fuel_no_load", "starts", "peak_regulation")
+# The JSON has these in every result. Any other cost follows them where a study's equipment has it.
+_STANDING_COST_ITEMS = (
+    "fuel_on_power",
+    "fuel_on_heat",
+    "carbon",
+    "curtailment",
+    "market",
+    "running_costs",
+    "fuel_no_load",
+    "starts",
+    "peak_regulation",
+)
 _PLANT_ACCOUNTS = ("power_mwh", "heat_mwh", "starts", "hours_on")
 _CURTAILED = {"wind_available_mwh": 1, "wind_used_mwh": -1}
 _CURTAILED |= {"solar_available_mwh": 1, "solar_used_mwh": -1}
@@ -130,11 +139,14 @@ def curtailed(totals: Mapping[Key, Any]) -> Any:
 def operation_of(system: System, operating_cost: float, totals: Totals) -> Operation:
     """The region's figures, from those of its blocks."""
     blocks: dict[str, dict[str, float]] = {}
-    region: Counter[str] = Counter()
+    region: defaultdict[str, float] = defaultdict(float)
     for (block, account), amount in totals.items():
         blocks.setdefault(block, {})[account] = amount
-        region[account] += amount  # type: ignore[assignment]
-    items = {item: float(region[COST + item]) for item in _COST_ITEMS}
+        region[account] += amount
+    items = dict.fromkeys(_STANDING_COST_ITEMS, 0.0)
+    for account, amount in region.items():
+        if account.startswith(COST):
+            items[account.removeprefix(COST)] = float(amount)
     items["curtailment"] = system.curtailment_price * curtailed(totals)
     fields = attrs.fields_dict(Operation)
     return Operation(

@@ -3,15 +3,14 @@
 from ted_dsl.language.meaning.blocks import check_key, plugin_of
 from ted_dsl.language.meaning.document import Document
 from ted_dsl.language.meaning.expressions import at
-from ted_dsl.language.meaning.kinds import KINDS, PLUGIN_KINDS
-from ted_dsl.language.meaning.loading import SUPPLY_KINDS
+from ted_dsl.language.meaning.kinds import KINDS, PLUGIN_KINDS, supply_kinds
 from ted_dsl.language.meaning.units import parse_unit
 from ted_dsl.language.syntax.tree import Node
 
 
 def is_fragment(document: Document) -> bool:
     """A file with demand and supply is taken for a study that has forgotten its season."""
-    has_system = document.of_kind("demand") and document.of_kind(*SUPPLY_KINDS)
+    has_system = document.of_kind("demand") and document.of_kind(*supply_kinds())
     return not (document.of_kind("season") or has_system)
 
 

@@ -23,24 +23,13 @@ from ted_dsl.sizing.pricing import Bill, price
 from ted_dsl.sizing.search import Search
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.sizes import SIZE_UNITS, Design
+from ted_dsl.study.sizes import Design, bought_options, sizes_to_dict
 from ted_dsl.study.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
-
-
-def sizes_to_dict(design: Design) -> dict[str, dict[str, Any]]:
-    """Sizes as the JSON has them, with units in the keys."""
-    return {
-        name: {
-            f"{key}_{SIZE_UNITS[key].lower()}".rstrip("_"): size
-            for key, size in sizes._asdict().items()
-        }
-        for name, sizes in design.items()
-    }
 
 
 def _bounds(study: Study, bound: float | None) -> dict[str, float | None]:
@@ -239,8 +228,7 @@ class Result:
 
 def space_of(result: Result) -> Space:
     """The sizes among which a result's were chosen."""
-    bought = frozenset(name for name, size in result.sizes.items() if getattr(size, "built", False))
-    return Space(result.study, result.baseline_sizes, bought)
+    return Space(result.study, result.baseline_sizes, bought_options(result.sizes))
 
 
 def plan_of(result: Result) -> Plan:

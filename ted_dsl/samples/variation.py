@@ -7,17 +7,12 @@ import attrs
 import numpy as np
 
 from ted_dsl.samples.weather import is_drawn
+from ted_dsl.study.blocks.wind import Farm
+from ted_dsl.study.labels import later
 from ted_dsl.study.study import Study
 from ted_dsl.study.winters import blocks_with_series, listed_keys
 
-DRAWN, MEASURED, NOISE = "drawn at random", "measured", "daily noise"
-# Inputs that are named even where they stay the same, by their block's class and their key.
-_USUALLY_UNCERTAIN = {
-    "Demand": {"power": "power demand", "heat": "heat demand"},
-    "Solar": {"power": "solar power"},
-    "Fuel": {"price": "fuel prices"},
-    "Market": {"price": "power prices"},
-}
+DRAWN, MEASURED, NOISE = later("drawn at random"), later("measured"), later("daily noise")
 
 
 class Input(NamedTuple):
@@ -59,18 +54,33 @@ class Variation:
         return lists | {"winters": self.winters, "one_winter": self.one_winter}
 
 
+def _wind(farm: Farm) -> Input:
+    ways: tuple[str, ...] = ()
+    if is_drawn(farm):
+        ways = (DRAWN,)
+    elif (getattr(farm.model, "sample_count", None) or 1) > 1:
+        ways = (MEASURED,)
+    return Input(later("wind"), (farm.name,), ways)
+
+
+def _keys_of(block: Any) -> Iterator[Input]:
+    """Those that differ between winters, and its `uncertain_inputs` even where they do not."""
+    name = getattr(block, "name", "economics")
+    measured = {key for key, rows in listed_keys(block).items() if np.ptp(rows, axis=0).any()}
+    words = {key: f"{name}.{key}" for key in sorted(measured)}
+    words |= getattr(block, "uncertain_inputs", {})
+    for key in words:
+        ways = [MEASURED] if key in measured else []
+        if getattr(block, f"{key}_uncertainty", 0):
+            ways.append(NOISE)
+        if getattr(block, key, None) is not None:
+            yield Input(words[key], (name,), tuple(ways))
+
+
 def _inputs(study: Study) -> Iterator[Input]:
-    for farm in study.farms:
-        listed = (getattr(farm.model, "sample_count", None) or 1) > 1
-        yield Input("wind", (farm.name,), (DRAWN,) if is_drawn(farm) else (MEASURED,) * listed)
+    yield from map(_wind, study.farms)
     for block in blocks_with_series(study):
-        name, kind = getattr(block, "name", "economics"), type(block).__name__
-        measured = {key for key, rows in listed_keys(block).items() if np.ptp(rows, axis=0).any()}
-        named = {key: f"{name}.{key}" for key in sorted(measured)}
-        for key, words in (named | _USUALLY_UNCERTAIN.get(kind, {})).items():
-            is_noisy = bool(getattr(block, f"{key}_uncertainty", 0))
-            if getattr(block, key, None) is not None:
-                yield Input(words, (name,), (MEASURED,) * (key in measured) + (NOISE,) * is_noisy)
+        yield from _keys_of(block)
 
 
 def variation_of(study: Study) -> Variation:

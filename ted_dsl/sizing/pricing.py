@@ -1,8 +1,8 @@
-"""What given sizes cost, from each TED's cost model and the price of each other block."""
+"""What given sizes cost, from a block's cost model or from the prices that its sizes name."""
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -12,9 +12,10 @@ from ted_dsl.economics.annuity import annuity
 from ted_dsl.plugin import Costs
 from ted_dsl.plugin.blame import blaming, fault
 from ted_dsl.plugin.checked_calls import costs_from
-from ted_dsl.study.blocks.ted import Sizes, Ted
-from ted_dsl.study.sizes import Design
-from ted_dsl.study.study import PluginBlock, Study
+from ted_dsl.study.blocks.prices import PriceList
+from ted_dsl.study.retrofit import Retrofit
+from ted_dsl.study.sizes import Design, each_size
+from ted_dsl.study.study import Study
 
 CAPITAL = "capital"
 
@@ -48,16 +49,26 @@ class Bill:
         return dict(items)
 
 
-def prices_of(study: Study, ted: Ted) -> PluginBlock:
-    return next(block for block in study.prices if block.name == ted.prices)
+def _cost_model(study: Study, block: Retrofit) -> PriceList | None:
+    name = getattr(block, "prices", None)
+    return next((prices for prices in study.prices if prices.name == name), None)
 
 
-def _costs(block: PluginBlock, sizes: Sizes) -> Costs:
-    with blaming(block):
-        costs = costs_from(block.model, sizes)
+def _modelled_costs(prices: PriceList, sizes: Any) -> Costs:
+    with blaming(prices):
+        costs = costs_from(prices.model, sizes)
     parts = (costs.investment, costs.yearly, costs.details)
     # What is not built costs nothing, whatever fixed costs the model has.
     return Costs(*(part if any(sizes) else dict.fromkeys(part, 0.0) for part in parts))
+
+
+def _costs_at_unit_prices(block: Any, sizes: Any) -> Costs:
+    investment: dict[str, float] = {}
+    for key, size, value in each_size(sizes):
+        assert size.price, f"{block.name}.{key} has neither a price nor a cost model"
+        _add(investment, {size.price.item.key: getattr(block, size.price.key) * value})
+    yearly = {f"{item}_om": block.fixed_om * spent for item, spent in investment.items()}
+    return Costs(investment, yearly, block.details(sizes))
 
 
 def _add(total: dict[str, float], part: Mapping[str, float]) -> None:
@@ -65,11 +76,11 @@ def _add(total: dict[str, float], part: Mapping[str, float]) -> None:
         total[item] = total.get(item, 0.0) + amount
 
 
-def _costs_of(study: Study, block: Any, sizes: Any) -> Costs:
-    if isinstance(block, Ted):
-        return _costs(prices_of(study, block), Sizes(*sizes))
-    spent = block.price * sizes[0]
-    return Costs({block.cost_item: spent}, {f"{block.cost_item}_om": block.fixed_om * spent})
+def _costs_of(study: Study, block: Retrofit, values: Sequence[float]) -> Costs:
+    sizes = block.size_class(*values)
+    if prices := _cost_model(study, block):
+        return _modelled_costs(prices, sizes)
+    return _costs_at_unit_prices(block, sizes)
 
 
 def price(study: Study, sizes: Design, baseline: Design | None = None) -> Bill:
@@ -89,15 +100,23 @@ def price(study: Study, sizes: Design, baseline: Design | None = None) -> Bill:
     return Bill(investment, yearly, annuity(study.economics) if study.economics else 0.0, details)
 
 
-def nonlinear_prices(study: Study) -> PluginBlock | None:
+def _is_price_per_unit(study: Study, block: Retrofit) -> bool:
+    """Whether some arbitrary sizes cost what one unit of each would add up to."""
+    count = len(block.declarations)
+    probe = np.resize([37.0, 113.0, 709.0], count)
+    points = np.vstack([np.eye(count), probe]).tolist()
+    bills = [_costs_of(study, block, point) for point in points]
+    money = np.array([[sum(b.investment.values()), sum(b.yearly.values())] for b in bills])
+    return bool(np.allclose(probe @ money[:-1], money[-1], rtol=1e-9))
+
+
+def nonlinear_prices(study: Study) -> PriceList | None:
     """A cost model that is not linear. The claim of the others is tested: proofs rest on it."""
-    for ted in (each for each in study.teds if each.is_new):
-        block = prices_of(study, ted)
-        if not getattr(block.model, "linear", False):
-            return block
-        probe = np.array([37.0, 113.0, 709.0])
-        bills = [_costs(block, Sizes(*sizes)) for sizes in np.vstack([np.eye(3), probe]).tolist()]
-        money = np.array([[sum(b.investment.values()), sum(b.yearly.values())] for b in bills])
-        if not np.allclose(probe @ money[:3], money[3], rtol=1e-9):
-            raise fault(block, "says that it is linear, but its costs are not a price a unit")
+    for block in study.retrofits:
+        if (prices := _cost_model(study, block)) is None:
+            continue
+        if not getattr(prices.model, "linear", False):
+            return prices
+        if not _is_price_per_unit(study, block):
+            raise fault(prices, "says that it is linear, but its costs are not a price a unit")
     return None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +11,10 @@ from ted_dsl.dispatch.rules import describe, irreducible
 from ted_dsl.economics.annuity import annuity, capital_recovery_factor
 from ted_dsl.errors import Diagnostic, InfeasibleError
 from ted_dsl.sizing.pricing import Bill, nonlinear_prices, price
-from ted_dsl.study.blocks.mode import Mode, Option
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.sizes import SIZE_UNITS, Design, free_sizes, size_keys, sized
+from ted_dsl.study.retrofit import all_sizes, free_sizes, sized
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 
 SLACK = 1e-7  # relative; solvers land on a limit only to within rounding
@@ -27,38 +26,42 @@ _MOST_PROBED = 1e6  # MW or MWh; the cost of a larger size may overflow
 class Space:
     """Points are the free sizes. All sizes are `offset + matrix @ point`.
 
-    `baseline` has the sizes of the boilers that would be built anyway, and `bought` names the modes
-    that are, of those in `options`.
+    `baseline` has the sizes of what would be built anyway. `options` names the blocks that are
+    bought whole or not at all, and `bought` those of them that are.
     """
 
     def __init__(
         self, study: Study, baseline: Design | None = None, bought: frozenset[str] = frozenset()
     ) -> None:
-        self.options = tuple(block.name for block in study.retrofits if isinstance(block, Mode))
         self.study, self.baseline = study, baseline or {}
-        free, keys = free_sizes(study.retrofits), size_keys(study.equipment)
+        declared, free = all_sizes(study.dispatched), free_sizes(study.retrofits)
+        self.options = tuple(name for (name, _key), size in declared.items() if size.is_option)
         self.names = tuple(f"{name}.{key}" for name, key in free)
+        self.declared = tuple(declared[key] for key in free)
         self.lower = np.array([limits.low for limits in free.values()], float)
         self.upper = np.array([limits.high for limits in free.values()], float)
-        self.offset, self.matrix = np.zeros(len(keys)), np.zeros((len(keys), len(free)))
-        self.matrix[list(map(keys.index, free)), range(len(free))] = 1
-        for block in sized(study.equipment):
-            for key in block.limits.keys() - block.free_sizes.keys():
-                self.offset[keys.index((block.name, key))] = block.limits[key].low
-        self.offset[[keys.index((name, "built")) for name in bought]] = 1
-        for ted in study.teds:
-            if ted.storage_to_boiler is not None:
-                boiler = keys.index((ted.name, "boiler_power"))
-                for part in (self.offset, self.matrix):
-                    part[boiler + 1] = ted.storage_to_boiler * part[boiler]
+        self._row_of = row_of = {key: row for row, key in enumerate(declared)}
+        self.offset, self.matrix = np.zeros(len(declared)), np.zeros((len(declared), len(free)))
+        for column, size_key in enumerate(free):
+            self.matrix[row_of[size_key], column] = 1
+        for block in sized(study.dispatched):
+            for key, limits in block.limits.items():
+                if block.declarations[key].is_option and block.name in bought:
+                    self.offset[row_of[block.name, key]] = 1
+                elif key not in block.free_sizes:
+                    self.offset[row_of[block.name, key]] = limits.low
+            for key, ratio in block.ratios.items():
+                tied, leading = row_of[block.name, key], row_of[block.name, ratio.to]
+                self.offset[tied] = ratio.factor * self.offset[leading]
+                self.matrix[tied] = ratio.factor * self.matrix[leading]
         self.nonlinear_prices = nonlinear_prices(study)
 
     @cached_property
     def scale(self) -> Floats:
         """For each size, the region's peak heat demand, or a day of it."""
-        heats = [np.max(each.heat) for each in self.study.demands if each.heat is not None]
-        units = map(self.unit, range(len(self.names)))
-        return (sum(heats) or 1.0) * np.array([24.0 if u == "MWh" else 1.0 for u in units])
+        peaks = [np.max(demand.heat) for demand in self.study.demands if demand.heat is not None]
+        hours = [24.0 if size.unit == "MWh" else 1.0 for size in self.declared]
+        return (sum(peaks) or 1.0) * np.array(hours)
 
     @cached_property
     def is_open(self) -> NDArray[np.bool_]:
@@ -71,12 +74,15 @@ class Space:
         return np.where(self.is_open, self.lower + self.scale, self.upper)
 
     def sizes(self, point: Floats) -> Design:
-        values = iter((self.offset + self.matrix @ point).tolist())
-        kinds = {block.name: block.size_class for block in self.study.retrofits}
-        sizes = {
-            name: kind._make(islice(values, len(kind._fields))) for name, kind in kinds.items()
-        }
-        return sizes | {name: Option(bool(sizes[name].built)) for name in self.options}
+        """Those of each block that is yet to be built."""
+        values, design = (self.offset + self.matrix @ point).tolist(), {}
+        for block in self.study.retrofits:
+            own = []
+            for key, size in block.declarations.items():
+                value = values[self._row_of[block.name, key]]
+                own.append(bool(value) if size.is_option else value)
+            design[block.name] = block.size_class(*own)
+        return design
 
     def slope_of(self, slope: Floats) -> Floats:
         """A slope in all sizes, as a slope in the free ones."""
@@ -126,7 +132,8 @@ class Space:
     def value(self, term: Term, point: Floats) -> float:
         """A size, or money. A budget is on all that is spent, whatever the baseline would spend."""
         if term.block:
-            return float(getattr(self.sizes(point)[term.block], term.quantity))
+            row = self._row_of[term.block, term.key]
+            return float(self.offset[row] + self.matrix[row] @ point)
         bill = self._priced(np.asarray(point, float).tobytes(), False)
         return float(getattr(bill, term.quantity))
 
@@ -150,10 +157,8 @@ class Space:
             constant, slope = 0.0, np.zeros(len(self.names))
             for term, coefficient in rule.terms.items():
                 origin, gradient = self.linear_form(term)
-                constant, slope = (
-                    constant + float(coefficient) * origin,
-                    slope + coefficient * gradient,
-                )
+                constant += float(coefficient) * origin
+                slope = slope + coefficient * gradient
             scale = np.abs(slope).max(initial=0)
             for sign, bound in ((1, rule.upper), (-1, rule.lower)):
                 if scale and np.isfinite(bound):
@@ -213,7 +218,7 @@ class Space:
         raise InfeasibleError(Diagnostic(message, culprits[0].place, hint))
 
     def unit(self, column: int) -> str:
-        return SIZE_UNITS[self.names[column].rpartition(".")[2]]
+        return self.declared[column].unit
 
     def in_words(self, point: Floats) -> str:
         pairs = enumerate(zip(self.names, point, strict=True))

@@ -94,8 +94,8 @@ def check(study: Study, options: Options) -> Checked:
         survey = _survey(simulation, samples, limits)
         if survey.is_doubtful or system.baseline_rules or not limits[0].is_exact:
             _dispatch_baseline(simulation, samples, survey)
-        has_levels = any(ted.start_level or ted.end_level for ted in study.teds if ted.is_new)
-        if system.rules != system.baseline_rules or study.curtailment_target or has_levels:
+        has_own_rules = system.rules != system.baseline_rules or not system.retrofit_can_idle
+        if has_own_rules or study.curtailment_target:
             _check_retrofit_rules(space, simulation)
     lowest, highest, least, peak, mean_wind, _ = survey
     powers = np.sum([_output_range(region, "power") for region in limits[0].plants], axis=0)

@@ -8,6 +8,8 @@ import attrs
 from ted_dsl.errors import Place
 from ted_dsl.study.parameter import Floats
 
+_SIZE = "size."  # starts the quantity of a size, since a variable may have the same name
+
 
 class Term(NamedTuple):
     """A quantity in a constraint, such as `unit1.power`, taken `lag` steps earlier.
@@ -21,6 +23,20 @@ class Term(NamedTuple):
     quantity: str
     lag: int = 0
     summed: bool = False
+
+    @property
+    def is_size(self) -> bool:
+        return self.quantity.startswith(_SIZE)
+
+    @property
+    def key(self) -> str:
+        """Its name within its block, as a spec writes it."""
+        return self.quantity.removeprefix(_SIZE)
+
+
+def size_term(block: str, key: str) -> Term:
+    """One of a block's sizes."""
+    return Term(block, _SIZE + key)
 
 
 CURTAILMENT_RATE = Term("", "curtailment_rate")

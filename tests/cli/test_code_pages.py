@@ -45,8 +45,9 @@ def test_only_what_the_code_page_lacks_is_spelled_out(piped, code_page, text, sh
 
 @pytest.mark.parametrize("code_page", CODE_PAGES)
 def test_no_symbol_in_the_wording_of_results_becomes_an_escape(piped, code_page):
-    report = Path(ted_dsl.__file__).parent / "report"
-    english = (path for path in report.rglob("*.py") if path.name != "translation.py")
+    package = Path(ted_dsl.__file__).parent
+    paths = (path for folder in ("report", "study") for path in (package / folder).rglob("*.py"))
+    english = (path for path in paths if path.name != "translation.py")
     source = "".join(path.read_text(encoding="utf-8") for path in english)
     symbols = "".join(sorted(character for character in set(source) if not character.isascii()))
     assert "³" in symbols

@@ -5,6 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ted_dsl.dispatch import equipment
+from ted_dsl.dispatch.equipment.base import Equipment
 from ted_dsl.editor.buffer import Buffer
 from ted_dsl.editor.cursor import Cursor
 from ted_dsl.editor.terms import function_terms, kind_terms
@@ -114,7 +116,7 @@ def test_a_key_that_is_true_or_false_offers_those_first(monkeypatch):
     class Switch:
         closed: bool = parameter("boolean", default=False)
 
-    monkeypatch.setitem(KINDS, "switch", Switch)
+    monkeypatch.setitem(equipment.KINDS, "switch", (Switch, Equipment))
     assert offered("switch new { closed = | }")[:2] == ["true", "false"]
 
 

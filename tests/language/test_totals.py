@@ -2,8 +2,8 @@ import pytest
 
 import ted_dsl
 from ted_dsl.language import evaluate
-from ted_dsl.language.meaning.kinds import VARIABLES
-from ted_dsl.study.constraints import Term
+from ted_dsl.study.blocks.plants import Condensing
+from ted_dsl.study.constraints import Term, size_term
 from tests.small_specs import GAS_TOWN, OWNER, two_hours, write
 
 HALF_HOURS = "season { start = 2022-01-10, length = 1 h, step = 30 min, per_year = 100 }"
@@ -34,13 +34,13 @@ def test_a_mean_is_a_total_over_the_length(tmp_path):
 
 def test_a_size_inside_a_total_counts_for_the_whole_season(tmp_path):
     rule = rule_of(tmp_path, "total(old.power - by_step([1, 3]) * retrofit.boiler_power) <= 0")
-    assert rule.terms == pytest.approx({OLD: 0.25, Term("retrofit", "boiler_power"): -1})
+    assert rule.terms == pytest.approx({OLD: 0.25, size_term("retrofit", "boiler_power"): -1})
 
 
 def test_a_heat_pumps_power_is_its_input_inside_a_total_and_its_size_outside(tmp_path):
     spec = GAS_TOWN + OWNER + "constraint c { total(river.power) <= 2 h * river.power }"
     (rule,) = ted_dsl.load(write(tmp_path, spec)).step_constraints
-    assert rule.terms == {Term("river", "power", summed=True): 0.5, Term("river", "power"): -1}
+    assert rule.terms == {Term("river", "power", summed=True): 0.5, size_term("river", "power"): -1}
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_what_a_total_cannot_be_mixed_with_is_named(tmp_path, comparison, words)
     ],
 )
 def test_a_term_may_be_a_plain_number(tmp_path, monkeypatch, comparison, coefficients, lower):
-    monkeypatch.setitem(VARIABLES, "condensing", {"power": "MW", "on": ""})
+    monkeypatch.setattr(Condensing, "variables", {"power": "MW", "on": ""})
     rule = rule_of(tmp_path, comparison)
     assert [*rule.terms.values(), rule.lower] == pytest.approx([*coefficients, lower])
 

@@ -7,14 +7,14 @@ import polib
 
 import ted_dsl
 
-REPORT = Path(ted_dsl.__file__).parent / "report"
-CATALOGUES = sorted((REPORT / "locales").glob("*.po"))
+PACKAGE = Path(ted_dsl.__file__).parent
+CATALOGUES = sorted((PACKAGE / "report" / "locales").glob("*.po"))
 
 
-def in_source():
+def in_source(folder=PACKAGE):
     """Each text that is marked for translation, with its plural if it has one."""
     found = {}
-    for path in sorted(REPORT.rglob("*.py")):
+    for path in sorted(folder.rglob("*.py")):
         calls = (n for n in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(n, ast.Call))
         for call in sorted(calls, key=lambda node: node.lineno):
             if getattr(call.func, "id", "") in ("_", "later", "ngettext"):

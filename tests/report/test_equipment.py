@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import ted_dsl
-from ted_dsl.dispatch.equipment.base import GRID
+from ted_dsl.dispatch.equipment.base import COMMON_ACCOUNT_LABELS, GRID
 from ted_dsl.report.sections import flows
-from ted_dsl.report.text import labels
+from ted_dsl.study.blocks.cooler import Cooler
 from tests.report.village import solved
 from tests.small_specs import GAS_TOWN, OWNER, TWO_TOWNS, write
 
@@ -52,8 +52,8 @@ def test_what_is_drawn_adds_up_to_the_demand(tmp_path, text):
 
 
 def test_a_kind_that_the_report_has_no_words_for_is_listed_all_the_same(tmp_path, monkeypatch):
-    monkeypatch.delitem(flows._STYLES, "cooler")
-    monkeypatch.delitem(labels._ACCOUNTS, "heat_dumped_mwh")
+    monkeypatch.delattr(Cooler, "legends")
+    monkeypatch.delitem(COMMON_ACCOUNT_LABELS, "heat_dumped_mwh")
     result = result_of(tmp_path, GAS_TOWN + MUST_DUMP)
     assert result.tables["Each block"].loc["fans"].tolist() == ["Heat dumped", "MWh/year", 5]
     assert "fans: heat (−)" in [trace.name for trace in result.figures["Heat: now"].data]

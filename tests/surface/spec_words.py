@@ -1,7 +1,7 @@
 """The words of the language, a fact a line."""
 
 from ted_dsl.language.meaning import expressions, functions, reading, units
-from ted_dsl.language.meaning.kinds import KINDS, VARIABLES
+from ted_dsl.language.meaning.kinds import KINDS, term_units
 from ted_dsl.plugin.registry import installed
 from ted_dsl.study.parameter import parameters_of
 
@@ -30,8 +30,8 @@ def facts():
     for name, arguments in functions.ARGUMENTS.items():
         yield f"function {name}({', '.join(arguments)})"
     yield from (f"function read takes {name}" for name in reading.ARGUMENTS)
-    for kind, variables in VARIABLES.items():
-        yield from (f"term {kind}.{name} in {unit}" for name, unit in variables.items())
+    for kind in KINDS:
+        yield from (f"term {kind}.{name} in {unit}" for name, unit in term_units(kind).items())
     yield from (f"term {name}" for name in expressions.TOTALS)
     yield from (f"value {name}" for name in expressions._TRUTHS)
     for name, meaning in (units._DEFINITIONS | units._SPELLINGS | units._MYRIADS).items():

@@ -15,7 +15,7 @@ from ted_dsl.dispatch.equipment import (
 from ted_dsl.dispatch.equipment.base import Equipment
 from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
 from ted_dsl.study.blocks.wind import Farm
-from ted_dsl.study.study import Study
+from ted_dsl.study.study import Study, kind_order
 
 # Each kind of block that is dispatched, by its word in a spec.
 KINDS: dict[str, tuple[type, type[Equipment[Any]]]] = {
@@ -33,7 +33,13 @@ KINDS: dict[str, tuple[type, type[Equipment[Any]]]] = {
 }
 
 
+def equipment_classes() -> dict[type, type[Equipment[Any]]]:
+    """By the class of their block, in the order that a study's blocks are dispatched."""
+    classes = dict(KINDS.values()) | {Farm: renewable.WindEquipment}
+    return {kind: classes[kind] for kind in sorted(classes, key=kind_order)}
+
+
 def equipment_of(study: Study) -> list[Equipment[Any]]:
     """All that the study dispatches."""
-    classes = dict(KINDS.values()) | {Farm: renewable.WindEquipment}
+    classes = equipment_classes()
     return [classes[type(block)](block, study) for block in study.dispatched]

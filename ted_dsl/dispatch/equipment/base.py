@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from types import MappingProxyType
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from ted_dsl.dispatch.schedule import Key, Sample, Schedule
-from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.constraints import Constraint, Term, size_term
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, Range
 from ted_dsl.study.study import Study
 
@@ -18,10 +19,18 @@ Block = TypeVar("Block")
 
 COST = "cost."  # starts the name of each account that is a part of the operating cost
 FUEL = "fuel."  # and of each fuel's amount
-SIZE = "size."  # and the quantity of a term that is a size
-DUMPING = (
-    2.0  # the tie_penalty to lose a MWh of heat, which outweighs the wind that it could use up
-)
+# The tie penalty on a MWh of heat that is dumped. It outweighs the wind that dumping could use up.
+DUMPING = 2.0
+# The accounts that several kinds keep. A kind names its own in `account_labels`.
+COMMON_ACCOUNT_LABELS = {
+    "power_mwh": later("Power made"),
+    "heat_mwh": later("Heat made"),
+    "power_taken_mwh": later("Power taken"),
+    "heat_dumped_mwh": later("Heat dumped"),
+    "hours_on": later("Hours on"),
+    COST + "running_costs": later("Running costs"),
+    COST + "curtailment": later("Curtailment"),
+}
 
 FLOW = "flow"  # MW or MWh
 GIVEN = "given"  # no decision, but known in advance to be its `lower`
@@ -49,7 +58,7 @@ class Variable(NamedTuple):
         accounts: What one unit of it adds in an hour to each yearly total. The accounts that
             start with `COST` are what the dispatch minimises.
         size: If a size limits it, that size's key. `lower` and `upper` are then shares of it.
-        tie_penalty: Of schedules that cost the same, that with the least sum of this is chosen.
+        tie_penalty: Breaks ties: of schedules that cost the same, that with the least wins.
         role: `FLOW`, `GIVEN`, `STATE` or `EVENT`.
         implied: Whether `lower`, and `upper`, follow from the block's other limits.
     """
@@ -129,6 +138,10 @@ class Storage(NamedTuple):
 class Equipment(Generic[Block]):
     """One block in the dispatch. A kind overrides `variables`, `supplies` and what else it has."""
 
+    # What the report calls each of its own accounts. One that starts with `COST` is a part of the
+    # income. Any other ends in its unit, such as `_mwh`, and is a row in the table of blocks.
+    account_labels: ClassVar[dict[str, str]] = {}
+
     def __init__(self, block: Block, study: Study) -> None:
         self.block, self.study, self.season = block, study, study.season
         self.name: str = block.name  # type: ignore[attr-defined]
@@ -158,8 +171,12 @@ class Equipment(Generic[Block]):
         return []
 
     def ends_may_give(self) -> bool:
-        """Whether `ends` are only kept as nearly as the spec's constraints allow."""
+        """Whether `ends` are soft: kept only as nearly as the spec's constraints allow."""
         return False
+
+    def can_idle(self) -> bool:
+        """Whether it may do nothing all season, at any sizes. If not, `check` dispatches it."""
+        return True
 
     def curves(self) -> list[Curve]:
         """Its costs that are not linear."""
@@ -170,7 +187,7 @@ class Equipment(Generic[Block]):
         return None
 
     def tidy(self, schedule: Schedule) -> None:
-        """Choose the plainest of schedules that are equally good."""
+        """Remove what a solver leaves undecided at equal cost, such as buying to sell back."""
 
     def amounts(self, schedule: Schedule) -> dict[str, Floats]:
         """The amounts in each step that are not linear in its variables, by account."""
@@ -198,7 +215,7 @@ class Equipment(Generic[Block]):
 
     def only_in(self, step: int) -> Floats:
         """A series that is 1 in one step; -1 is the last."""
-        return 1.0 * (np.arange(self.season.steps) == step % self.season.steps)
+        return np.where(np.arange(self.season.steps) == step % self.season.steps, 1.0, 0.0)
 
     def term(self, quantity: str, lag: int = 0) -> Term:
         """One of its quantities, `lag` steps earlier. Before the season, all are zero."""
@@ -206,7 +223,7 @@ class Equipment(Generic[Block]):
 
     def size(self, key: str) -> Term:
         """One of its sizes."""
-        return Term(self.name, SIZE + key)
+        return size_term(self.name, key)
 
     def total(self, quantity: str) -> Term:
         """The sum over the steps of a quantity times its coefficient."""
@@ -215,8 +232,11 @@ class Equipment(Generic[Block]):
     def ramp(self, key: str, quantity: str, span: float) -> Iterator[Constraint]:
         """The block's ramp `key`, unless it lets the quantity cross its whole `span` in a step."""
         rate = getattr(self.block, key)
+        if rate is None:
+            return
+        limit = rate * self.season.step
         # The margin is for unit conversion: 6 MW/min must equal a span of 360 MW.
-        if rate is not None and (limit := rate * self.season.step) < span * (1 - 1e-12):
+        if limit < span * (1 - 1e-12):
             name = f"{self.name}.{key}"
             terms = {self.term(quantity): 1.0, self.term(quantity, 1): -1.0}
             place = self.study.places.get(name)

@@ -7,6 +7,7 @@ With a `peak_regulation`, export - import also lies in exactly one of that block
 """
 
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -28,10 +29,17 @@ from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.study.blocks.market import Market
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.labels import later
 from ted_dsl.study.study import Study
 
 
 class MarketEquipment(Equipment[Market]):
+    account_labels: ClassVar[dict[str, str]] = {
+        "import_mwh": later("Power bought"),
+        "export_mwh": later("Power sold"),
+        COST + "market": later("Market"),
+    }
+
     def __init__(self, block: Market, study: Study) -> None:
         super().__init__(block, study)
         self._bands = [

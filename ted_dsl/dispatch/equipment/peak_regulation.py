@@ -9,7 +9,7 @@ above all tiers, in one of them, or below 0. Within a band the pay is linear.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from ted_dsl.dispatch.equipment.base import (
 from ted_dsl.study.blocks.market import Market
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats
 
 _ABOVE, _IMPORTING = "above", "importing"
@@ -84,6 +85,8 @@ def bands_of(tiers: PeakRegulation, market: Market) -> list[Band]:
 
 class PeakRegulationEquipment(Equipment[PeakRegulation]):
     """Its bands are its market's variables."""
+
+    account_labels: ClassVar[dict[str, str]] = {COST + "peak_regulation": later("Peak regulation")}
 
     def units(self) -> list[Unit]:
         return []

@@ -4,18 +4,22 @@
 """
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
 from ted_dsl.dispatch.equipment.base import DUMPING, Balance, Equipment, Sum, Variable
 from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.study.blocks.networks import Pipe
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats
 
 _NEGLIGIBLE_MW = 1e-6
 
 
 class PipeEquipment(Equipment[Pipe]):
+    account_labels: ClassVar[dict[str, str]] = {"heat_sent_mwh": later("Heat sent")}
+
     def variables(self) -> list[Variable]:
         pipe, accounts = self.block, {"heat_sent_mwh": 1.0}
         return [Variable("heat", 0.0, pipe.capacity, accounts, tie_penalty=DUMPING * pipe.loss)]

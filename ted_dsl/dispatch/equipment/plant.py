@@ -12,6 +12,7 @@ While it is on, it runs in exactly one of its operating regions: its own, or a m
 
 import math
 from collections.abc import Iterator
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -38,11 +39,21 @@ from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.plants import HeatBoiler, Plant
 from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
 
 class PlantEquipment(Equipment[Plant]):
+    account_labels: ClassVar[dict[str, str]] = {
+        "starts": later("Starts"),
+        COST + "fuel_on_power": later("Fuel on power"),
+        COST + "fuel_on_heat": later("Fuel on heat"),
+        COST + "fuel_no_load": later("Fuel at no load"),
+        COST + "carbon": later("Carbon"),
+        COST + "starts": later("Starts"),
+    }
+
     def __init__(self, block: Plant, study: Study) -> None:
         super().__init__(block, study)
         modes = [mode for mode in study.of_kind(Mode) if mode.plant == self.name]

@@ -6,12 +6,15 @@ What is curtailed bears the study's `curtailment_price`, which `System` charges 
 At equal cost, they are used first.
 """
 
+from typing import ClassVar
+
 import numpy as np
 
 from ted_dsl.dispatch.equipment.base import GRID, Balance, Block, Equipment, Sum, Unit, Variable
 from ted_dsl.dispatch.schedule import Sample, Schedule
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.blocks.wind import Farm
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
@@ -34,6 +37,7 @@ class _Renewable(Equipment[Block]):
 
 class WindEquipment(_Renewable[Farm]):
     source = "wind"
+    account_labels: ClassVar[dict[str, str]] = {"wind_used_mwh": later("Wind used")}
 
     def __init__(self, block: Farm, study: Study) -> None:
         super().__init__(block, study)
@@ -45,6 +49,7 @@ class WindEquipment(_Renewable[Farm]):
 
 class SolarEquipment(_Renewable[Solar]):
     source = "solar"
+    account_labels: ClassVar[dict[str, str]] = {"solar_used_mwh": later("Solar power used")}
 
     def available(self, sample: Sample) -> Floats:
         return self.block.power

@@ -12,6 +12,8 @@ end_level. By default it ends as it began: other heat would be got or dumped for
 times over. A cyclic tank does so at a level that the dispatch chooses.
 """
 
+from typing import ClassVar
+
 import numpy as np
 
 from ted_dsl.dispatch.equipment.base import (
@@ -28,13 +30,15 @@ from ted_dsl.dispatch.equipment.base import (
     segment,
 )
 from ted_dsl.dispatch.schedule import Schedule
-from ted_dsl.study.blocks.ted import Sizes, Ted
+from ted_dsl.study.blocks.ted import Ted
 from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, Range
-from ted_dsl.study.sizes import largest
 
 
 class TedEquipment(Equipment[Ted]):
+    account_labels: ClassVar[dict[str, str]] = {"heat_from_tank_mwh": later("Heat from the tank")}
+
     @property
     def _keep(self) -> float:
         return float((1 - self.block.storage_loss) ** self.season.step)
@@ -104,9 +108,12 @@ class TedEquipment(Equipment[Ted]):
         stated = self.block.cyclic or self.block.end_level
         return not (stated or all(map(self._is_kept_when_idle, self.study.step_constraints)))
 
+    def can_idle(self) -> bool:
+        return not (self.block.start_level or self.block.end_level)
+
     def _is_kept_when_idle(self, rule: Constraint) -> bool:
         """Whether a constraint surely lets the TED do nothing, whatever the other blocks do."""
-        own = [t for t in rule.terms if t.block == self.name and t.quantity not in Sizes._fields]
+        own = [t for t in rule.terms if t.block == self.name and not t.is_size]
         # Everything else that a constraint can name is zero or more.
         others = [k for term, k in rule.terms.items() if term not in own]
         return not own or (
@@ -119,7 +126,7 @@ class TedEquipment(Equipment[Ted]):
 
     def ramps(self) -> list[Constraint]:
         ted = self.block
-        boiler, flow, _ = largest(ted)
+        boiler, flow, _energy = ted.largest
         return [
             *self.ramp("power_ramp", "boiler_input", boiler),
             *self.ramp("heat_ramp", "heat", ted.boiler_efficiency * boiler + 2 * flow),

@@ -21,14 +21,20 @@ from ted_dsl.dispatch.system import System
 from ted_dsl.errors import TedError
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.parameter import Floats
-from ted_dsl.study.sizes import SIZE_UNITS
+from ted_dsl.study.sizes import Size
 
 _MOST_SIMPLEX_COLUMNS = 250_000  # beyond this, a cold simplex start is the slower
 _LEAST_BANDED_STEPS = 700
 _ROOM = 1 + 1e-10  # for rounding
-_TINY = {"MW": 1e-2, "MWh": 1e-3, "": 0.0}
+_TINY_ENERGY, _TINY_SIZE = 1e-3, 1e-2  # in MWh; in MW or any other unit
 # While states are chosen, a tank may miss its end by any amount, at 100 times the dearest output.
 _ANY_MWH, _END_PRICE = 1e7, 1e4
+
+
+def _tiny(size: Size) -> float:
+    if size.is_option:
+        return 0.0
+    return _TINY_ENERGY if size.unit == "MWh" else _TINY_SIZE
 
 
 class GeneralEngine:
@@ -154,7 +160,7 @@ class GeneralEngine:
         distance = found[0].objective * _ROOM
         if not case.is_baseline and not case.sizes.all():
             # At a size of zero any slope may come back, so it is taken from a tiny retrofit.
-            tiny = [_TINY[SIZE_UNITS[key]] for _, key in self._system.size_keys]
+            tiny = list(map(_tiny, self._system.declared_sizes.values()))
             built = case._replace(sizes=np.where(case.sizes, case.sizes, tiny))
             found = simplex(program.at(built, least_slack=True).with_states(states)) or found
         return distance, program.slope(found[0])

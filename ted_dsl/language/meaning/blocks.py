@@ -18,6 +18,7 @@ from ted_dsl.plugin.containment import BreachError
 from ted_dsl.plugin.registry import Plugin, installed
 from ted_dsl.study.parameter import Parameter, ParameterError, Range, fields_of, parameters_of
 from ted_dsl.study.provenance import LET, Assumption, SeriesSummary
+from ted_dsl.study.retrofit import sizes_of_kind
 
 
 def plugin_of(block: Block) -> Plugin | None:
@@ -55,6 +56,10 @@ def check_key(block: Block, key: str, place: Place) -> None:
     if block.kind == "solve" and not block.using.text:
         hint += "\nfor an optimizer's keys, name it: solve using ipcg { ... }"
     raise error(f"{block.title} has no key {key}", place, hint)
+
+
+def _price_keys(block_class: type) -> set[str]:
+    return {size.price.key for _key, size in sizes_of_kind(block_class) if size.price}
 
 
 class BlockBuilder:
@@ -103,8 +108,8 @@ class BlockBuilder:
                 elif not parameter.required:
                     self._record(block, key, parameter, unit, parameter.default)
                     continue
-                elif given.get(getattr(block_class, "free_where", {}).get(key, "")):
-                    given[key] = 0.0
+                elif key in _price_keys(block_class) and given.get("existing"):
+                    given[key] = 0.0  # what stands already is not paid for
                 elif not block.damaged and not any(suggest(word, [key]) for word in strangers):
                     raise error(f"{block.title} needs {key}", block.header.place, parameter.help)
             complete &= len(given) > before

@@ -6,38 +6,52 @@ from typing import Literal
 import attrs
 import numpy as np
 
+from ted_dsl.language.meaning.document import Document
 from ted_dsl.language.meaning.expressions import Evaluator, at
+from ted_dsl.language.meaning.kinds import size_units
 from ted_dsl.language.meaning.units import UnitError
 from ted_dsl.language.meaning.values import Linear, combine
 from ted_dsl.language.syntax.tree import Node
-from ted_dsl.study.blocks.ted import Sizes
-from ted_dsl.study.constraints import CURTAILMENT_RATE, Constraint, Term
+from ted_dsl.study.constraints import CURTAILMENT_RATE, Constraint, Term, size_term
 
 Scope = Literal["sizes", "step", "season"]
 
 
-def _scope_of(rule: Constraint, evaluator: Evaluator) -> Scope:
-    """A heat pump's power is its size, unless the rule has something else that varies by step."""
+def _may_be_size(term: Term, document: Document) -> bool:
+    """Whether a variable is also the size that rates its block, as a heat pump's power is."""
+    if not term.block or term.lag or term.summed:
+        return False
+    block = document.blocks[term.block]
+    return term.quantity in size_units(block.kind) and term.quantity in block.entries
 
-    def is_pump_power(term: Term) -> bool:
-        is_pump = evaluator.document.blocks[term.block].kind == "heat_pump"
-        return is_pump and term == Term(term.block, "power")
 
+def _with_sizes(rule: Constraint, sizes: list[Term]) -> Constraint:
+    """The rule with these variables read as the sizes of the same name."""
+    terms = {
+        size_term(term.block, term.quantity) if term in sizes else term: coefficient
+        for term, coefficient in rule.terms.items()
+    }
+    return attrs.evolve(rule, terms=terms)
+
+
+def _scoped(rule: Constraint, document: Document) -> tuple[Scope, Constraint]:
+    """A name that may be a size is one, unless the rule has something else that varies by step."""
     if CURTAILMENT_RATE in rule.terms:
         _check_target(rule)
-        return "season"
+        return "season", rule
     has_series = any(map(np.ndim, [rule.lower, rule.upper, *rule.terms.values()]))
-    others = [term for term in rule.terms if term.block and term.quantity not in Sizes._fields]
+    variables = [term for term in rule.terms if term.block and not term.is_size]
+    maybe_sizes = [term for term in variables if _may_be_size(term, document)]
     if rule.is_total:
-        _check_total(rule, [term for term in others if not is_pump_power(term)])
-        return "step"
-    if has_series and not others:
+        _check_total(rule, [term for term in variables if term not in maybe_sizes])
+        return "step", _with_sizes(rule, maybe_sizes)
+    if has_series and not variables:
         raise UnitError("a constraint on sizes cannot hold a series", "")
-    if not has_series and all(map(is_pump_power, others)):
-        return "sizes"
+    if not has_series and variables == maybe_sizes:
+        return "sizes", _with_sizes(rule, maybe_sizes)
     if not all(term.block for term in rule.terms):
         raise UnitError("a constraint in every step cannot hold money", "")
-    return "step"
+    return "step", rule
 
 
 def _check_total(rule: Constraint, outputs: list[Term]) -> None:
@@ -96,5 +110,5 @@ def constraints_of(
             if np.ndim(sign := rule.terms.get(CURTAILMENT_RATE, 1)) == 0 and sign < 0:
                 flipped = {term: -k for term, k in rule.terms.items()}
                 rule = attrs.evolve(rule, terms=flipped, lower=-rule.upper, upper=-rule.lower)
-            scope = _scope_of(rule, evaluator)
+            scope, rule = _scoped(rule, evaluator.document)
         yield scope, rule

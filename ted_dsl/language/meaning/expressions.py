@@ -14,7 +14,7 @@ from ted_dsl.language.error_log import AlreadyReportedError, error, suggest
 from ted_dsl.language.meaning import functions
 from ted_dsl.language.meaning.conditions import choose
 from ted_dsl.language.meaning.document import Document, name_of
-from ted_dsl.language.meaning.kinds import VARIABLES
+from ted_dsl.language.meaning.kinds import term_units, variable_units
 from ted_dsl.language.meaning.overrides import SeriesSource
 from ted_dsl.language.meaning.reading import Reader
 from ted_dsl.language.meaning.units import NUMBER, UnitError, parse_unit
@@ -31,7 +31,7 @@ from ted_dsl.language.meaning.values import (
 from ted_dsl.language.syntax.source import MAX_NESTING
 from ted_dsl.language.syntax.tree import Node, refuse_thousands_marks
 from ted_dsl.series.profiles import CALENDAR_PROFILES
-from ted_dsl.study.constraints import CURTAILMENT_RATE, Term
+from ted_dsl.study.constraints import CURTAILMENT_RATE, Term, size_term
 from ted_dsl.study.season import Season
 
 _TRUTHS = {"true": True, "false": False}
@@ -263,9 +263,11 @@ class Evaluator:
                 f"there is no block named {name}",
                 suggest(name, self.document.blocks, "the spec has"),
             )
-        variables = VARIABLES.get(block.kind, {}) if self.variables else {}
+        variables = term_units(block.kind) if self.variables else {}
         if key in variables:
-            return Linear({Term(name, key): 1.0}, Quantity(0.0, parse_unit(variables[key])))
+            # Where a size and a variable share their name, the constraint's scope settles it.
+            term = Term(name, key) if key in variable_units(block.kind) else size_term(name, key)
+            return Linear({term: 1.0}, Quantity(0.0, parse_unit(variables[key])))
         if key not in block.entries:
             hint = suggest(key, [*variables, *block.entries], "it has")
             raise UnitError(f"{block.title} has no {key}", hint)

@@ -18,7 +18,6 @@ from ted_dsl.language.meaning.values import (
     kind_of,
 )
 from ted_dsl.series.profiles import PROFILES, Profile
-from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.season import Season
 
 ARGUMENTS = {
@@ -74,7 +73,7 @@ def _profiles(name: str, profile: Profile, items: Value, warn: Callable[[str, st
 
 def _change(season: Season, value: Value) -> Value:
     if not isinstance(value, Linear) or any(
-        not term.block or term.summed or term.quantity in Sizes._fields for term in value.terms
+        not term.block or term.summed or term.is_size for term in value.terms
     ):
         hint = "write it in a constraint, as in change(unit1.power) <= 60 MW/h"
         raise UnitError("change takes an output that varies from step to step", hint)

@@ -1,33 +1,73 @@
 """The kinds of block, and the class that declares the keys of each."""
 
+from collections.abc import Iterator, Mapping
+
 from ted_dsl.dispatch import equipment
 from ted_dsl.study.blocks.demand import Demand
 from ted_dsl.study.blocks.fuel import Fuel
 from ted_dsl.study.blocks.networks import Network
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.retrofit import sizes_of_kind
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
 
-KINDS: dict[str, type | None] = {
-    "season": Season,
-    "economics": Economics,
-    "financing": Financing,
-    "fuel": Fuel,
-    "demand": Demand,
-    "wind": None,
-    "prices": None,
-    "network": Network,
-    **{kind: block_class for kind, (block_class, _) in equipment.KINDS.items()},
-    "constraint": None,
-    "scenario": None,
-    "solve": Settings,
-}
 PLANT_KINDS = ("chp", "condensing", "heat_boiler")
 RESERVED_NAMES = ("season", "economics", "solve")  # it cannot grow, or old specs would break
 UNNAMED_KINDS = (*RESERVED_NAMES, "financing")
 PLUGIN_KINDS = {"wind": "wind", "prices": "cost", "solve": "optimizer"}
-# What a constraint may name of each kind, with its unit.
-VARIABLES: dict[str, dict[str, str]] = {"wind": {"power": "MW"}} | {
-    kind: each.variables for kind, each in KINDS.items() if each and hasattr(each, "variables")
-}
+
+
+def _classes() -> dict[str, type | None]:
+    return {
+        "season": Season,
+        "economics": Economics,
+        "financing": Financing,
+        "fuel": Fuel,
+        "demand": Demand,
+        "wind": None,
+        "prices": None,
+        "network": Network,
+        **{kind: block_class for kind, (block_class, _) in equipment.KINDS.items()},
+        "constraint": None,
+        "scenario": None,
+        "solve": Settings,
+    }
+
+
+class _Kinds(Mapping[str, type | None]):
+    """A view rather than a copy, so that `equipment.KINDS` is the only registration."""
+
+    def __getitem__(self, kind: str) -> type | None:
+        return _classes()[kind]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_classes())
+
+    def __len__(self) -> int:
+        return len(_classes())
+
+
+KINDS = _Kinds()
+
+
+def supply_kinds() -> list[str]:
+    """A spec needs a block of one of these."""
+    others = [kind for kind, each in KINDS.items() if getattr(each, "meets_demand", False)]
+    return [*PLANT_KINDS, "wind", *others]
+
+
+def variable_units(kind: str) -> dict[str, str]:
+    """What varies from step to step and may stand in a constraint, with its unit."""
+    return getattr(Farm if kind == "wind" else KINDS[kind], "variables", {})
+
+
+def size_units(kind: str) -> dict[str, str]:
+    """The sizes that may stand in a constraint, with their units."""
+    return {key: size.unit for key, size in sizes_of_kind(KINDS[kind]) if size.in_constraints}
+
+
+def term_units(kind: str) -> dict[str, str]:
+    """All that a constraint may name of this kind, with its unit."""
+    return variable_units(kind) | size_units(kind)

@@ -18,7 +18,7 @@ from ted_dsl.language.meaning.doubts import unnamed_zone, unused_let
 from ted_dsl.language.meaning.expressions import Evaluator
 from ted_dsl.language.meaning.files import DataFiles
 from ted_dsl.language.meaning.keys import UNKNOWN_AMOUNT, UNKNOWN_CURRENCY
-from ted_dsl.language.meaning.kinds import KINDS, PLANT_KINDS, UNNAMED_KINDS
+from ted_dsl.language.meaning.kinds import KINDS, PLANT_KINDS, UNNAMED_KINDS, supply_kinds
 from ted_dsl.language.meaning.money import settle_currency
 from ted_dsl.language.meaning.overrides import (
     Override,
@@ -31,20 +31,17 @@ from ted_dsl.language.meaning.scenarios import in_scenario
 from ted_dsl.language.meaning.winters import check_winters, profiles_as_winters
 from ted_dsl.plugin.registry import installed
 from ted_dsl.study.blocks.prices import PriceList
-from ted_dsl.study.blocks.ted import Ted
 from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
 from ted_dsl.study.parameter import parameters_of
 from ted_dsl.study.plugin_block import PluginBlock
-from ted_dsl.study.retrofit import Retrofit
+from ted_dsl.study.retrofit import Retrofit, all_sizes, free_sizes
 from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
-from ted_dsl.study.sizes import SIZE_UNITS, free_sizes
 from ted_dsl.study.study import Study, in_dispatch_order
 
-SUPPLY_KINDS = (*PLANT_KINDS, "wind", "solar", "market")
 _PLUGIN_BLOCKS = {"wind": Farm, "prices": PriceList, "solve": PluginBlock}
 # Blocks are built in this order, and their errors and assumptions listed. Any other kind follows.
 _FIRST_BUILT = (
@@ -120,7 +117,9 @@ class _Loader:
                 _required(self.document, "economics", example)
         if hasattr(built, "network") and not (block.kind == "demand" and built.heat is None):
             built = self._with_network(built, block)
-        return self._with_prices(built, block) if isinstance(built, Ted) and built.is_new else built
+        if hasattr(built, "prices") and built.is_new:
+            built = self._with_prices(built, block)
+        return built
 
     def _amount_burnt(self, block: Block) -> str:
         """How a block's fuel is counted. One that names a plant and no fuel burns that plant's."""
@@ -146,12 +145,12 @@ class _Loader:
             raise error(f"{block.title} must name its network", block.header.place, hint)
         return attrs.evolve(built, network=built.network or names[0]) if names else built
 
-    def _with_prices(self, ted: Ted, block: Block) -> Ted:
+    def _with_prices(self, built: Any, block: Block) -> Any:
         tables = _required(self.document, "prices", "prices quote using turnkey { ... }")
-        if ted.prices is None and len(tables) > 1:
+        if built.prices is None and len(tables) > 1:
             hint = f"add prices = {' or '.join(table.name for table in tables)}"
-            raise error(f"ted {ted.name} must name its prices", block.header.place, hint)
-        return attrs.evolve(ted, prices=ted.prices or tables[0].name)
+            raise error(f"{block.title} must name its prices", block.header.place, hint)
+        return attrs.evolve(built, prices=built.prices or tables[0].name)
 
     def constraints(self) -> dict[Scope, list[Constraint]]:
         rules: dict[Scope, list[Constraint]] = {"sizes": [], "step": [], "season": []}
@@ -236,9 +235,10 @@ def _study(
     blocks = tuple(block for block in built if not isinstance(block, Economics | Financing))
     dispatched = in_dispatch_order(blocks)
     if len(dispatched) == len(document.of_kind("wind", *equipment.KINDS)):  # none has a fault
-        free = free_sizes(b for b in dispatched if isinstance(b, Retrofit) and b.is_new)
+        declared = all_sizes(dispatched)
         builder.free_sizes = {
-            f"{name}.{key}": (limits, SIZE_UNITS[key]) for (name, key), limits in free.items()
+            f"{name}.{key}": (limits, declared[name, key].unit)
+            for (name, key), limits in free_sizes(dispatched).items()
         }
     settings, optimizer = loader.each("solve"), None
     with faults.collecting():
@@ -247,8 +247,8 @@ def _study(
     rules = loader.constraints()
     loader.check_scenarios()
     with faults.collecting():
-        if not document.of_kind(*SUPPLY_KINDS) and not faults.errors:
-            hint = f"add one of {', '.join(SUPPLY_KINDS)}"
+        if not document.of_kind(*supply_kinds()) and not faults.errors:
+            hint = f"add one of {', '.join(supply_kinds())}"
             raise error("the spec has nothing that can meet demand", Place(str(path), 1, 1), hint)
     faults.raise_any()
     targets = [rule for rule in rules["season"] if rule.upper <= 1]

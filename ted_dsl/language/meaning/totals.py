@@ -8,7 +8,6 @@ import numpy as np
 from ted_dsl.language.meaning import units
 from ted_dsl.language.meaning.units import HOUR, TEMPERATURES, UnitError, parse_unit
 from ted_dsl.language.meaning.values import Linear, Quantity, Value, combine, kind_of
-from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Term
 from ted_dsl.study.season import Season
 
@@ -51,7 +50,7 @@ def _mean_of_variables(name: str, value: Linear, steps: int) -> Linear:
             raise UnitError(f"{name} cannot take a change", hint)
         if term.summed:
             raise UnitError(f"{name} cannot take another total or mean", "")
-        if term.quantity in Sizes._fields:
+        if term.is_size:
             terms[term] = float(np.mean(coefficient))
         else:
             terms[term._replace(summed=True)] = coefficient / steps

@@ -11,11 +11,12 @@ from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.surface import TANK_HOURS
 from ted_dsl.report.drawing import INK, LOSS, Chart, axis_title, drawn_money, figure
 from ted_dsl.report.sections.choice_tables import how_sized
-from ted_dsl.report.text.labels import alternative_label, curtailed_label, size_axis
+from ted_dsl.report.text.labels import alternative_label, curtailed_label, size_axis, size_named
 from ted_dsl.report.text.numbers import headed, number, once, some_of, yearly
 from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.report.text.wording import sizes_for_npv
 from ted_dsl.results.result import Result
+from ted_dsl.study.study import Study
 
 _STAR = {"mode": "markers", "marker": {"symbol": "star", "size": 15, "color": LOSS}}
 _PATH = {"mode": "lines+markers", "line": {"color": INK, "width": 1}, "marker_size": 3}
@@ -54,6 +55,18 @@ def surface_titles(result: Result) -> list[str]:
     return [axis_title(_objective_axis(result)), *curtailed]
 
 
+def _following(study: Study, name: str) -> str:
+    """How the surface sets the flow into a store."""
+    block = name.partition(".")[0]
+    store = size_named(study, f"{block}.{size_named(study, name).fills}")
+    return _(
+        "“{size}” is the {stored} over {hours} h.",
+        size=size_axis(study, name),
+        stored=_(store.legend or store.label).lower(),
+        hours=number(TANK_HOURS),
+    )
+
+
 def surface_charts(findings: Findings) -> Iterator[Chart]:
     result, grid = findings.result, findings.surface
     if grid is None or result.search is None or result.finance is None:
@@ -65,17 +78,10 @@ def surface_charts(findings: Findings) -> Iterator[Chart]:
         samples=some_of(grid.samples, result.samples),
     )
     held = (
-        _("“{size}” stays at {value}.", size=size_axis(name), value=number(value))
+        _("“{size}” stays at {value}.", size=size_axis(result.study, name), value=number(value))
         for name, value in grid.held.items()
     )
-    following = (
-        _(
-            "“{size}” is the heat held over {hours} h.",
-            size=size_axis(name),
-            hours=number(TANK_HOURS),
-        )
-        for name in grid.following
-    )
+    following = (_following(result.study, name) for name in grid.following)
     note = sentences([note, *held, *following])
     marks: list[tuple[str, Any, Any]] = [(_("Search"), path, _PATH) for path in optimum.paths]
     marks += [(_("Saddle"), optimum.saddles, _CROSS)] if len(optimum.saddles) else []
@@ -86,7 +92,7 @@ def surface_charts(findings: Findings) -> Iterator[Chart]:
         (_objective_axis(result), np.array(drawn_money(grid.objective)), drawn_money(objective)),
         (surface_titles(result)[-1], 100 * grid.curtailment_rate, after),
     ]
-    sizes = list(map(size_axis, grid.names))
+    sizes = [size_axis(result.study, name) for name in grid.names]
     for title, (axis, values, chosen) in zip(surface_titles(result), layers, strict=False):
         if len(grid.axes) == 1:
             at = np.asarray(optimum.point)[list(grid.columns)]

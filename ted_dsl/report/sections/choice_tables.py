@@ -57,7 +57,8 @@ def how_sized(result: Result, designs: Iterable[Alternative]) -> str:
 def _fewer_samples(result: Result, designs: Iterable[Alternative]) -> str:
     fewest = min((design.samples for design in designs), default=result.samples)
     if fewest == result.samples:
-        return _("All are sized on the same {samples}.", samples=samples(fewest)) * (fewest > 1)
+        same = _("All are sized on the same {samples}.", samples=samples(fewest))
+        return same if fewest > 1 else ""
     return _(
         "The other designs are estimates: they are sized on {few} of {samples}, and their income "
         "is scaled to the footing of them all.",
@@ -81,7 +82,8 @@ def alternatives(findings: Findings) -> Table:
     cases = {_("Chosen"): chosen, **designs}
     rows = {name: _design_rows(result, design) for name, design in cases.items()}
     table = _columns(_("Alternatives"), rows, notes)
-    in_use = [row for row in table.rows if row[1] not in ("MW", "MWh") or any(row[2:])]
+    size_labels = {row[0] for row in money_tables.size_rows(result.sizes)}
+    in_use = [row for row in table.rows if row[0] not in size_labels or any(row[2:])]
     return table._replace(rows=in_use)
 
 

@@ -8,35 +8,15 @@ import pandas as pd
 
 from ted_dsl.dispatch.equipment.base import GRID, Balance, Series
 from ted_dsl.dispatch.system import System
-from ted_dsl.report.text.labels import kind_of, spelled_out
-from ted_dsl.report.text.translation import _, later
+from ted_dsl.report.text.labels import spelled_out
+from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
+from ted_dsl.study.labels import Legend, LevelChart
 from ted_dsl.study.winters import fleets_of
 
 BASELINE, RETROFITTED = "baseline", "retrofitted"
 _NEGLIGIBLE_MW = 1e-4
-
-
-class _Style(NamedTuple):
-    colour: str
-    giving: str
-    taking: str = ""  # where its name then differs
-
-
-# By `kind.quantity`, or by kind. Any other block is drawn under its own name.
-_STYLES = {
-    "chp": _Style("#8a8a8a", later("CHP plants")),
-    "condensing": _Style("#bdbdbd", later("Condensing plants")),
-    "heat_boiler": _Style("#8c6d31", later("Heat boilers")),
-    "wind": _Style("#009e73", later("Wind used")),
-    "solar": _Style("#f0e442", later("Solar power used")),
-    "market": _Style("#cc79a7", later("Bought"), later("Sold")),
-    "pipe": _Style("#cc79a7", later("By pipe"), later("Sent by pipe")),
-    "ted.boiler_input": _Style("#e69f00", later("Electric boiler")),
-    "ted.storage_flow": _Style("#0072b2", later("From tank"), later("Into tank")),
-    "heat_pump": _Style("#56b4e9", later("Heat pump")),
-    "cooler": _Style("#d55e00", later("Heat dumped")),
-}
+_GREY = "#555"
 
 
 class Flow(NamedTuple):
@@ -51,7 +31,7 @@ class Flows:
     def __init__(self, result: Result, schedule: pd.DataFrame) -> None:
         self.result, self.schedule, self.study = result, schedule, fleets_of(result.study)[0]
         self._system = System(self.study)
-        self._kinds = {each.name: kind_of(each.block) for each in self._system.equipment}
+        self._blocks = {block.name: block for block in self.study.dispatched}
         self.networks = [balance for balance in self._system.balances if balance != GRID]
         self.cases = {BASELINE: _("Now")}
         if result.changes_operation:
@@ -82,24 +62,42 @@ class Flows:
             for key, share in (parts if parts and all(is_shown) else {term[:2]: 1.0}).items():
                 yield *key, factor * share
 
+    def _legend(self, block: str, quantity: str) -> Legend:
+        """In the report's language. A flow that declares none is drawn under its own name."""
+        if declared := getattr(self._blocks[block], "legends", {}).get(quantity):
+            taking = declared.taking or declared.giving
+            return Legend(declared.colour, _(declared.giving), _(taking))
+        name = f"{block}: {spelled_out(quantity).lower()}"
+        return Legend(_GREY, name, f"{name} (−)")
+
     def through(self, case: str, *balances: Balance, only_new: bool = False) -> list[Flow]:
         """They add up to the demand on these balances."""
-        found: dict[tuple[str, bool], Flow] = {}
+        flows: dict[tuple[str, str], Flow] = {}
         for block, quantity, factor in (term for each in balances for term in self._terms(each)):
             if only_new and block not in self._system.new_blocks:
                 continue
-            kind, values = (
-                self._kinds[block],
-                factor * self.total([f"{case}.{block}.{quantity}_mw"]),
-            )
-            style = _STYLES.get(f"{kind}.{quantity}", _STYLES.get(kind))
-            for gives, part in ((True, values.clip(lower=0)), (False, values.clip(upper=0))):
-                name = f"{block}: {spelled_out(quantity).lower()}" + ("" if gives else " (−)")
-                if style:
-                    name = _(style.giving if gives else style.taking or style.giving)
-                before = found[name, gives].values if (name, gives) in found else 0
-                found[name, gives] = Flow(name, style.colour if style else "#555", before + part)
-        return [flow for flow in found.values() if np.abs(flow.values).max() > _NEGLIGIBLE_MW]
+            values = factor * self.total([f"{case}.{block}.{quantity}_mw"])
+            legend = self._legend(block, quantity)
+            parts = {
+                (legend.giving, "given"): values.clip(lower=0),
+                (legend.taking, "taken"): values.clip(upper=0),
+            }
+            for key, part in parts.items():
+                earlier = flows[key].values if key in flows else 0
+                flows[key] = Flow(key[0], legend.colour, earlier + part)
+        return [flow for flow in flows.values() if np.abs(flow.values).max() > _NEGLIGIBLE_MW]
+
+    def levels(self) -> dict[LevelChart, dict[str, pd.Series]]:
+        """What each store that is used holds in each case, by the chart that it declares."""
+        charts: dict[LevelChart, dict[str, pd.Series]] = {}
+        for case, case_name in self.cases.items():
+            for name, block in self._blocks.items():
+                for quantity, chart in getattr(block, "level_charts", {}).items():
+                    values = self.total([f"{case}.{name}.{quantity}_mwh"])
+                    if values.any():
+                        line = _("{name}: {case}", name=name, case=case_name.lower())
+                        charts.setdefault(chart, {})[line] = values
+        return charts
 
     def prices(self) -> pd.DataFrame:
         prices = {market.name: market.price for market in self.study.markets}

@@ -9,7 +9,7 @@ from ted_dsl.report.text.labels import kind_of
 from ted_dsl.solving.check import Checked
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.provenance import LET
-from ted_dsl.study.sizes import sized
+from ted_dsl.study.retrofit import sized
 from ted_dsl.study.study import Study
 
 
@@ -38,7 +38,7 @@ def overview(checked: Checked) -> Iterator[str]:
     counts = Counter(map(kind_of, (*study.equipment, *study.farms)))
     counts.update({"network": len(study.networks)})
     yield f"Blocks: {', '.join(f'{n} {kind}' for kind, n in counts.items() if n)}."
-    if standing := [block.name for block in sized(study.equipment) if not block.is_new]:
+    if standing := [block.name for block in sized(study.dispatched) if not block.is_new]:
         yield f"Standing already, and so part of the baseline: {', '.join(standing)}."
     if study.retrofits:
         yield f"To be built: {', '.join(block.name for block in study.retrofits)}."

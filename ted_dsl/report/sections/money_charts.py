@@ -23,6 +23,8 @@ from ted_dsl.report.text.numbers import MoneyUnit, headed, once, yearly
 from ted_dsl.report.text.premises import tried_on, what_varied
 from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
+from ted_dsl.study.blocks.ted import STORAGE_ENERGY
+from ted_dsl.study.sizes import POWER_CHART, Size, each_size
 
 
 def _profit_axis(result: Result) -> str:
@@ -91,6 +93,23 @@ def cash_flow_chart(result: Result) -> Chart:
     return Chart(_("Cash flow over the years"), figure(traces, _("Year"), once(result.currency)))
 
 
+def _size_totals(solved: Sequence[Result]) -> dict[tuple[str, str], dict[str, list[float]]]:
+    """By a chart's title and unit, and then by legend: that size in each case, over all blocks."""
+    charts: dict[tuple[str, str], dict[str, list[float]]] = {(POWER_CHART, "MW"): {}}
+
+    def totals_of(size: Size) -> list[float]:
+        series = charts.setdefault((size.chart or size.label, size.unit), {})
+        return series.setdefault(_(size.legend or size.label), [0.0] * len(solved))
+
+    totals_of(STORAGE_ENERGY)  # users may ask any comparison for the figure of its tanks
+    for case, result in enumerate(solved):
+        for block in sorted(result.study.retrofits, key=lambda block: block.in_baseline):
+            for _key, size, value in each_size(result.sizes[block.name]):
+                if not size.is_option:
+                    totals_of(size)[case] += value
+    return charts
+
+
 def across_charts(
     results: Mapping[str, Result], axis: str, values: Sequence[float] | None
 ) -> Iterator[Chart]:
@@ -111,9 +130,6 @@ def across_charts(
         layout = {"barmode": mode, "showlegend": True, "xaxis_type": kind}
         return Chart(title, figure(traces, axis, unit, **layout))
 
-    def totals(key: str) -> list[float]:
-        return [sum(getattr(size, key, 0.0) for size in r.sizes.values()) for r in solved]
-
     figures = {_("Profit"): "annual_profit", _("Income"): "annual_income", _("Cost"): "annual_cost"}
     sums = {name: [getattr(result, key) for result in solved] for name, key in figures.items()}
     yield chart(_("Profit, income and cost"), yearly(currency), sums)
@@ -125,16 +141,8 @@ def across_charts(
     }
     if any(result.study.renewables for result in solved):
         yield chart(curtailed_label(solved[0].study), "%", rates)
-    keys = {key for r in solved for size in r.sizes.values() for key in size._fields}
-    powers = {
-        "boiler_power": _("Boiler input"),
-        "storage_power": _("Tank heat flow"),
-        "power": _("Heat pump input"),
-        "heat": _("Heat boiler output"),
-    }
-    sized = {name: totals(key) for key, name in powers.items() if key in keys}
-    yield chart(_("Power, all retrofits"), "MW", sized)
-    yield chart(_("Tanks, all TEDs"), "MWh", {_("Heat held"): totals("storage_energy")})
+    for (title, size_unit), series in _size_totals(solved).items():
+        yield chart(_(title), size_unit, series)
     for title, (unit, _first) in money_items(solved[0]).items():
         parts = [money_items(result)[title][1] for result in solved]
         items = dict.fromkeys(item for part in parts for item in part)

@@ -9,24 +9,27 @@ from ted_dsl.report.text.numbers import MoneyUnit, headed, once, percent, price_
 from ted_dsl.report.text.premises import finance_basis
 from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
-from ted_dsl.study.sizes import Design
+from ted_dsl.study.sizes import Design, each_size
 
 
 def size_rows(design: Design) -> Iterator[Row]:
     for name, sizes in design.items():
-        for key, size in sizes._asdict().items():
-            label = size_label(name, key)
-            yield *label, size if label.unit else _("yes") if size else _("no")
+        for _key, size, value in each_size(sizes):
+            yes_or_no = _("yes") if value else _("no")
+            yield *size_label(name, size), yes_or_no if size.is_option else value
 
 
 def sizes(result: Result) -> Table:
     rows: list[Row] = []
-    for name, size in result.sizes.items():
-        rows += size_rows({name: size})
-        if (volume := result.bill.details[name].get("tank_volume_m3")) is not None:
-            rows.append((of_block(name, _("tank volume")), "m³", volume))
-    for label, *rest in size_rows(result.baseline_sizes):
-        rows.append((_("{size}, without the retrofit", size=label), *rest))
+    for name, own in result.sizes.items():
+        rows += size_rows({name: own})
+        details = result.bill.details[name]
+        for _key, size, _value in each_size(own):
+            if size.detail and size.detail.key in details:
+                label = of_block(name, _(size.detail.label))
+                rows.append((label, size.detail.unit, details[size.detail.key]))
+    for figure, *rest in size_rows(result.baseline_sizes):
+        rows.append((_("{size}, without the retrofit", size=figure), *rest))
     return Table(_("Sizes"), (_("Size"), _("Unit"), _("Value")), rows)
 
 

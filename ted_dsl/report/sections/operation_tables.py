@@ -7,21 +7,15 @@ from ted_dsl.dispatch.totals import Operation
 from ted_dsl.report.table import Row, Table
 from ted_dsl.report.text.labels import account_label, curtailed_label, of_block
 from ted_dsl.report.text.numbers import per_year, yearly
-from ted_dsl.report.text.translation import _, language, later, sentences
+from ted_dsl.report.text.translation import _, language, sentences
 from ted_dsl.results.result import Result
-from ted_dsl.study.sizes import largest, sized
+from ted_dsl.study.retrofit import sized
+from ted_dsl.study.sizes import each_size
 
 # Those of the region as a whole; any other is listed by block.
 _REGION_ACCOUNTS = ("wind_used_mwh", "solar_used_mwh", "import_mwh", "export_mwh")
 _REGION_ACCOUNTS_IF_USED = ("heat_dumped_mwh",)
 _NEGLIGIBLE = 1e-3
-# The account that each size is divided into, with the name and the unit of that ratio.
-_USES = {
-    "boiler_power": ("power_taken_mwh", later("boiler, full-load hours"), "h"),
-    "storage_energy": ("heat_from_tank_mwh", later("tank, full cycles"), "1"),
-    "power": ("power_taken_mwh", later("heat pump, full-load hours"), "h"),
-    "heat": ("heat_mwh", later("heat boiler, full-load hours"), "h"),
-}
 
 
 def counted_co2(result: Result, figure: str) -> str | None:
@@ -34,7 +28,7 @@ def counted_co2(result: Result, figure: str) -> str | None:
 
 
 def _cases(result: Result) -> Sequence[Operation]:
-    return (result.baseline, result.retrofitted)[: 1 + result.changes_operation]
+    return (result.baseline, result.retrofitted) if result.changes_operation else (result.baseline,)
 
 
 def _before_and_after(result: Result, table: Table) -> Table:
@@ -95,13 +89,13 @@ def by_block(result: Result) -> Table:
 
 def utilisation(result: Result) -> Table:
     rows: list[Row] = []
-    for block in sized(result.study.equipment):
-        sizes = result.sizes[block.name] if block.is_new else largest(block)
-        for key, size in sizes._asdict().items():
-            if size and key in _USES:
-                account, name, unit = _USES[key]
-                use = result.retrofitted.blocks[block.name][account] / size
-                rows.append((of_block(block.name, _(name)), per_year(unit), use))
+    for block in sized(result.study.dispatched):
+        sizes = result.sizes[block.name] if block.is_new else block.largest
+        for _key, size, value in each_size(sizes):
+            if value and size.utilisation:
+                account, label, unit = size.utilisation
+                ratio = result.retrofitted.blocks[block.name][account] / value
+                rows.append((of_block(block.name, _(label)), per_year(unit), ratio))
     note = _(
         "Full-load hours are a year's energy over the rated power. Full cycles are the heat that "
         "leaves the tank in a year over the heat that it holds."

@@ -8,8 +8,9 @@ from ted_dsl.analysis.sensitivity import MOST_FUEL_FACTOR, SWING, Sensitivity, S
 from ted_dsl.report.table import Row, Table
 from ted_dsl.report.text.numbers import headed, once, price_unit, some_of, yearly
 from ted_dsl.report.text.premises import tried_on, what_varied
-from ted_dsl.report.text.translation import _, later, sentences
+from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
+from ted_dsl.study.labels import later
 
 # The names of the swings.
 _INPUTS = (

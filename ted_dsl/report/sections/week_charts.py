@@ -23,7 +23,6 @@ from ted_dsl.report.text.translation import _
 from ted_dsl.study.study import Study
 
 _HOURS_A_WEEK = 168
-_LEVEL = ".level_mwh"
 
 
 def week_title(study: Study) -> str:
@@ -56,15 +55,9 @@ class Week:
         for balance in flows.networks:
             named = _("Heat in {network}", network=balance.network)
             yield from self._balance(balance, named if flows.networks[1:] else _("Heat"), _("Heat"))
-        levels = {
-            _("{name}: {case}", name=column.split(".")[1], case=name.lower()): values
-            for case, name in flows.cases.items()
-            for column, values in flows.schedule.filter(regex=rf"^{case}\..*{_LEVEL}$").items()
-            if isinstance(column, str) and values.any()
-        }
-        if levels:
+        for chart, levels in flows.levels().items():
             lines = lines_of(self._cut(pd.DataFrame(levels)))
-            yield Chart(_("Tank level"), over_time(lines, headed(_("Heat held"), "MWh")))
+            yield Chart(_(chart.title), over_time(lines, headed(_(chart.axis), "MWh")))
         if flows.study.markets:
             unit = price_unit(flows.study.currency, "MWh")
             yield Chart(_("Power price"), over_time(lines_of(self._cut(flows.prices())), unit))

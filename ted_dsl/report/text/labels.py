@@ -1,49 +1,21 @@
-"""Words for the keys of sizes, accounts and items. A key that has none here is spelled out."""
+"""Words for sizes, accounts and items, as blocks declare them. Any other key is spelled out."""
 
 import re
 from typing import Any, NamedTuple
 
-from ted_dsl.dispatch.equipment import KINDS
-from ted_dsl.dispatch.equipment.base import FUEL
+from ted_dsl.analysis.alternatives import BEST_NPV
+from ted_dsl.analysis.restrictions import restrictions
+from ted_dsl.dispatch.equipment import KINDS, equipment_classes
+from ted_dsl.dispatch.equipment.base import COMMON_ACCOUNT_LABELS, COST, FUEL
 from ted_dsl.report.text.numbers import headed, per_year
-from ted_dsl.report.text.translation import _, later
-from ted_dsl.study.sizes import SIZE_UNITS
+from ted_dsl.report.text.translation import _
+from ted_dsl.study.labels import later
+from ted_dsl.study.retrofit import all_sizes, sizes_of_kind
+from ted_dsl.study.sizes import Size
 from ted_dsl.study.study import Study
 
-_SIZES = {
-    "boiler_power": later("boiler, electric input"),
-    "storage_power": later("tank, heat in or out"),
-    "storage_energy": later("tank, heat held"),
-    "power": later("heat pump, electric input"),
-    "heat": later("heat boiler, heat output"),
-    "built": later("bought"),
-}
-_ACCOUNTS = {
-    "power_mwh": later("Power made"),
-    "heat_mwh": later("Heat made"),
-    "power_taken_mwh": later("Power taken"),
-    "heat_from_tank_mwh": later("Heat from the tank"),
-    "heat_dumped_mwh": later("Heat dumped"),
-    "heat_sent_mwh": later("Heat sent"),
-    "import_mwh": later("Power bought"),
-    "export_mwh": later("Power sold"),
-    "wind_used_mwh": later("Wind used"),
-    "solar_used_mwh": later("Solar power used"),
-    "starts": later("Starts"),
-    "hours_on": later("Hours on"),
-}
+# The parts of the investment and the annual cost that no block declares, such as a cost model's.
 _ITEMS = {
-    # Of the income.
-    "fuel_on_power": later("Fuel on power"),
-    "fuel_on_heat": later("Fuel on heat"),
-    "fuel_no_load": later("Fuel at no load"),
-    "carbon": later("Carbon"),
-    "curtailment": later("Curtailment"),
-    "market": later("Market"),
-    "running_costs": later("Running costs"),
-    "starts": later("Starts"),
-    "peak_regulation": later("Peak regulation"),
-    # Of the investment and the annual cost.
     "capital": later("Capital"),
     "boiler": later("Boiler"),
     "boiler_power": later("Boiler power"),
@@ -56,20 +28,10 @@ _ITEMS = {
     "heat_exchanger": later("Heat exchanger"),
     "transformer": later("Transformer"),
     "building": later("Building"),
-    "heat_pump": later("Heat pump"),
-    "heat_boiler": later("Heat boiler"),
-    "mode": later("Plant option"),
     "labour": later("Labour"),
     "maintenance": later("Maintenance"),
     "capacity_tariff": later("Capacity tariff"),
     "fixed_om": later("Fixed O&M"),
-}
-_ALTERNATIVES = {
-    "boiler_only": later("Boiler only"),
-    "tank_only": later("Tank only"),
-    "heat_pump_only": later("Heat pump only"),
-    "options_only": later("Plant options only"),
-    "best_npv": later("Best NPV"),
 }
 
 
@@ -91,18 +53,39 @@ def of_block(block: str, words: str) -> str:
     return _("{block}: {words}", block=block, words=words)
 
 
-def size_label(block: str, key: str) -> Measure:
-    return Measure(of_block(block, _(_SIZES.get(key, key))), SIZE_UNITS[key])
+def size_label(block: str, size: Size) -> Measure:
+    return Measure(of_block(block, _(size.label)), size.unit)
 
 
-def size_axis(name: str) -> str:
+def size_named(study: Study, name: str) -> Size:
+    """The declaration of a size that is named as `block.key`."""
+    block, key = name.split(".")
+    return all_sizes(study.dispatched)[block, key]
+
+
+def size_axis(study: Study, name: str) -> str:
     """For a size that is named as `block.key`."""
-    return headed(*size_label(*name.split(".")))
+    return headed(*size_label(name.partition(".")[0], size_named(study, name)))
+
+
+def _account_labels() -> dict[str, str]:
+    labels = dict(COMMON_ACCOUNT_LABELS)
+    for equipment_class in equipment_classes().values():
+        labels |= equipment_class.account_labels
+    return labels
+
+
+def _item_labels() -> dict[str, str]:
+    accounts = _account_labels().items()
+    income = {key.removeprefix(COST): text for key, text in accounts if key.startswith(COST)}
+    sizes = (size for kind in equipment_classes() for _key, size in sizes_of_kind(kind))
+    return _ITEMS | income | dict(size.price.item for size in sizes if size.price)
 
 
 def item_label(item: str) -> str:
-    if item in _ITEMS:
-        return _(_ITEMS[item])
+    """For a part of the investment, the annual cost or the income."""
+    if label := _item_labels().get(item):
+        return _(label)
     if item.endswith("_avoided"):
         return _("{item}, avoided", item=item_label(item.removesuffix("_avoided")))
     if item.endswith("_om"):
@@ -117,12 +100,13 @@ def account_label(study: Study, account: str) -> Measure:
         return Measure(_("Fuel: {name}", name=fuel.name), per_year(fuel.counted_in))
     stem = re.sub(r"_(mwh|t)$", "", account)
     unit = {"_mwh": "MWh", "_t": "t"}.get(account.removeprefix(stem), "1")
-    name = _(_ACCOUNTS[account]) if account in _ACCOUNTS else spelled_out(stem)
+    label = _account_labels().get(account)
+    name = _(label) if label else spelled_out(stem)
     return Measure(name, per_year("h" if account.startswith("hours") else unit))
 
 
 def alternative_label(name: str) -> str:
-    return _(_ALTERNATIVES[name])
+    return _("Best NPV") if name == BEST_NPV else _(restrictions()[name])
 
 
 def curtailed_label(study: Study) -> str:

@@ -2,7 +2,8 @@
 
 import math
 
-from ted_dsl.report.text.translation import _, language, later, ngettext
+from ted_dsl.report.text.translation import _, language, ngettext
+from ted_dsl.study.labels import later
 
 _DIGITS = 3
 _COARSEST = 6  # money is never rounded to more than a million, so that large sums still differ

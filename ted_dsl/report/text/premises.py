@@ -5,18 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ted_dsl.report.text.numbers import money, number, samples
-from ted_dsl.report.text.translation import _, language, later, listed, ngettext, sentences
+from ted_dsl.report.text.translation import _, language, listed, ngettext, sentences
 from ted_dsl.results.commitment import INTERRUPT
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import Validation
 from ted_dsl.samples.variation import Input
-
-# The words of `Variation`. Any other input is named by its key.
-_INPUT_WORDS = (
-    *(later("wind"), later("solar power"), later("power demand"), later("heat demand")),
-    *(later("fuel prices"), later("power prices")),
-    *(later("drawn at random"), later("measured"), later("daily noise")),
-)
 
 
 def finance_basis() -> str:
@@ -34,7 +27,7 @@ def basis(result: Result) -> str:
 
 
 def _input(each: Input) -> str:
-    words = _(each.words) if each.words in _INPUT_WORDS else each.words
+    words = _(each.words)
     if each.blocks:
         words = _("{input} of {blocks}", input=words, blocks=listed(each.blocks))
     if not each.ways:

@@ -74,11 +74,6 @@ def ngettext(one: str, several: str, count: int) -> str:
     return catalogue(language().code).ngettext(one, several, count).format(count=f"{count:,}")
 
 
-def later(message: str) -> str:
-    """Marks a text for the catalogue, which `_` translates where it is used."""
-    return message
-
-
 def sentences(parts: Iterable[str]) -> str:
     return language().space.join(filter(None, parts))
 

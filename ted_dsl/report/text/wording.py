@@ -2,24 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from ted_dsl.analysis.nearest_design import nearest_design
 from ted_dsl.analysis.restrictions import has_choice
+from ted_dsl.report.text.designs import amounts, design, nouns
 from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.numbers import currency_word, money, number, samples
 from ted_dsl.report.text.premises import quality, tried_on, what_varied
-from ted_dsl.report.text.translation import _, later, listed, sentences
+from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
 from ted_dsl.sizing.pricing import nonlinear_prices
-from ted_dsl.study.blocks.ted import Sizes
 
 NPV_OBJECTIVE = 'solve { objective = "npv" }'
-_ONE_SIZE = {
-    "power": later("a heat pump of {size} MW electric input"),
-    "heat": later("a heat boiler of {size} MW"),
-    "built": later("buy this option"),
-}
 
 
 def quoted_profit(result: Result) -> float:
@@ -34,22 +28,6 @@ def _npv(result: Result) -> float:
 
 def sizes_for_npv(result: Result) -> bool:
     return result.study.settings.objective == "npv"
-
-
-def design(sizes: Any, volume: float | None = None) -> str:
-    if not any(sizes):
-        return _("do not buy this option") if "built" in sizes._fields else _("nothing")
-    if not isinstance(sizes, Sizes):
-        return listed([_(_ONE_SIZE[key], size=number(x)) for key, x in sizes._asdict().items()])
-    boiler, tank = _("no boiler"), _("no tank")
-    if sizes.boiler_power:
-        boiler = _("a boiler of {size} MW electric input", size=number(sizes.boiler_power))
-    if sizes.storage_energy or sizes.storage_power:
-        holds = f"{number(sizes.storage_energy)} MWh"
-        holds = _("{name} ({unit})", name=holds, unit=f"{number(volume)} m³") if volume else holds
-        flow = number(sizes.storage_power)
-        tank = _("a tank of {holds} with {flow} MW of heat in or out", holds=holds, flow=flow)
-    return _("{boiler} and {tank}", boiler=boiler, tank=tank)
 
 
 def _is_proved(result: Result) -> bool:
@@ -89,7 +67,9 @@ def verdict(result: Result) -> str:
         return _("Nothing to size: the spec offers nothing to build.")
     if not result.builds:
         if any(map(any, result.sizes.values())):
-            return _("Build only the heat boiler: {why}.", why=_why_nothing(result))
+            return _(
+                "Build only {what}: {why}.", what=nouns(result.sizes), why=_why_nothing(result)
+            )
         if not has_choice(result.study):
             return _("Nothing is built: the spec fixes every size at zero.")
         return _("Build nothing: {why}.", why=_why_nothing(result))
@@ -120,12 +100,12 @@ def verdict(result: Result) -> str:
 
 def _designs(result: Result) -> Iterator[str]:
     for name, sizes in result.sizes.items():
-        words = design(sizes, result.bill.details[name].get("tank_volume_m3"))
+        words = design(sizes, result.bill.details[name])
         if result.builds and (before := result.baseline_sizes.get(name)):
             words = _(
-                "{design}, where without the retrofit {size} MW would be needed",
+                "{design}, where without the retrofit {size} would be needed",
                 design=words,
-                size=number(before[0]),
+                size=amounts(before),
             )
         if result.builds or any(sizes):
             yield _("{sentence}.", sentence=of_block(name, words))
@@ -143,8 +123,8 @@ def _investment(result: Result) -> str:
 def _spread(result: Result) -> Iterator[str]:
     if not (check := result.validation):
         return
-    amounts = check.annual_profit, result.annual_profit, check.profits.min(), check.profits.max()
-    mean, chosen_on, least, most = (money(x, result.currency) for x in amounts)
+    profits = check.annual_profit, result.annual_profit, check.profits.min(), check.profits.max()
+    mean, chosen_on, least, most = (money(x, result.currency) for x in profits)
     tried, interval = tried_on(result, check), check.interval_95
     # On one winter, an interval would claim to know the mean of all winters.
     if interval and not result.variation.one_winter:
@@ -200,7 +180,7 @@ def _why_not_built(result: Result, tried: int) -> str:
             return _("Over all {samples} it does not pay.", samples=samples(result.samples))
         return _("Its profit is within the gap at which the search stops.")
     used = result.search.optimizer if result.search else ""
-    heuristic = ("ipcg", "differential_evolution")[used == "ipcg"]
+    heuristic = "differential_evolution" if used == "ipcg" else "ipcg"
     other = heuristic if result.commitment or nonlinear_prices(result.study) else "exact"
     return _("So the search may have missed a size that pays: try --optimizer {name}.", name=other)
 
@@ -239,7 +219,8 @@ def conclusion(result: Result) -> list[str]:
 
 def decision(result: Result) -> list[str]:
     """The conclusion, for an output that has no room for all that is taken for granted."""
-    return conclusion(result) + [what_varied(result)] * result.builds
+    lines = conclusion(result)
+    return [*lines, what_varied(result)] if result.builds else lines
 
 
 def _baselines_differ(results: Mapping[str, Result]) -> bool:

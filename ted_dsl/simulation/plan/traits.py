@@ -5,7 +5,7 @@ import attrs
 from ted_dsl.dispatch.fast import limits
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic
-from ted_dsl.study.sizes import free_sizes
+from ted_dsl.study.retrofit import free_sizes
 from ted_dsl.study.study import Study
 from ted_dsl.study.winters import fleets_of
 

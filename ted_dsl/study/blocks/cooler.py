@@ -5,6 +5,7 @@ from typing import ClassVar
 import attrs
 
 from ted_dsl.study.blocks.networks import network
+from ted_dsl.study.labels import Legend, later
 from ted_dsl.study.parameter import Floats, series
 
 
@@ -13,6 +14,7 @@ class Cooler:
     """A cooler, which dumps heat from a network. The result says how much."""
 
     variables: ClassVar[dict[str, str]] = {"heat": "MW"}
+    legends: ClassVar[dict[str, Legend]] = {"heat": Legend("#d55e00", later("Heat dumped"))}
 
     name: str
     capacity: Floats = series("MW", minimum=0, help="Most heat dumped.")

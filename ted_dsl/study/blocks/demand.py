@@ -1,14 +1,22 @@
 """What the region consumes."""
 
+from typing import ClassVar
+
 import attrs
 
 from ted_dsl.study.blocks.networks import network
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, ParameterError, parameter, series
 
 
 @attrs.frozen(eq=False)
 class Demand:
     """Demand for power, heat or both. Demands on the grid, or on one network, add up."""
+
+    uncertain_inputs: ClassVar[dict[str, str]] = {
+        "power": later("power demand"),
+        "heat": later("heat demand"),
+    }
 
     name: str
     power: Floats | None = series(

@@ -1,13 +1,18 @@
 """What plants burn."""
 
+from typing import ClassVar
+
 import attrs
 
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, parameter, series
 
 
 @attrs.frozen(eq=False)
 class Fuel:
     """A fuel. The unit of its price sets how it is counted: by mass, energy or volume."""
+
+    uncertain_inputs: ClassVar[dict[str, str]] = {"price": later("fuel prices")}
 
     name: str
     counted_in: str  # "t", "MWh" or "m^3"

@@ -1,18 +1,33 @@
 """A heat pump: the other way to turn power into heat."""
 
-from typing import ClassVar, NamedTuple
+from typing import Annotated, ClassVar, NamedTuple
 
 import attrs
 
 from ted_dsl.study.blocks.networks import network
+from ted_dsl.study.labels import Label, Legend, later
 from ted_dsl.study.parameter import Floats, Range, parameter, series
 from ted_dsl.study.retrofit import Retrofit, existing, fixed_om
+from ted_dsl.study.sizes import POWER_CHART, Component, Price, Size, Utilisation
+
+_POWER = Size(
+    unit="MW",
+    label=later("heat pump, electric input"),
+    component=Component(
+        phrase=later("a heat pump of {power} electric input"),
+        alternative=Label("heat_pump_only", later("Heat pump only")),
+    ),
+    price=Price("price", Label("heat_pump", later("Heat pump"))),
+    utilisation=Utilisation("power_taken_mwh", later("heat pump, full-load hours"), "h"),
+    chart=POWER_CHART,
+    legend=later("Heat pump input"),
+)
 
 
 class HeatPumpSize(NamedTuple):
     """One heat pump: MW of electric input."""
 
-    power: float
+    power: Annotated[float, _POWER]
 
 
 @attrs.frozen(eq=False)
@@ -20,9 +35,10 @@ class HeatPump(Retrofit):
     """A heat pump. A size given as a range is chosen by the optimizer."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW", "heat": "MW"}
-    size_class: ClassVar[type] = HeatPumpSize
-    cost_item: ClassVar[str] = "heat_pump"
-    free_where: ClassVar[dict[str, str]] = {"price": "existing"}  # it is then 0, and not required
+    size_classes: ClassVar[tuple[type, ...]] = (HeatPumpSize,)
+    legends: ClassVar[dict[str, Legend]] = dict.fromkeys(
+        variables, Legend("#56b4e9", later("Heat pump"))
+    )
 
     name: str
     power: Range = parameter(
@@ -40,14 +56,3 @@ class HeatPump(Retrofit):
     )
     fixed_om: float = fixed_om()
     network: str | None = network()
-
-    def __attrs_post_init__(self) -> None:
-        self.check_standing()
-
-    @property
-    def is_new(self) -> bool:
-        return not self.existing
-
-    @property
-    def limits(self) -> dict[str, Range]:
-        return {"power": self.power}

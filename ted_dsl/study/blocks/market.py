@@ -4,6 +4,7 @@ from typing import ClassVar
 
 import attrs
 
+from ted_dsl.study.labels import Legend, later
 from ted_dsl.study.parameter import Floats, series
 
 
@@ -12,6 +13,11 @@ class Market:
     """A power market whose price the region's trade does not move."""
 
     variables: ClassVar[dict[str, str]] = {"import": "MW", "export": "MW"}
+    legends: ClassVar[dict[str, Legend]] = dict.fromkeys(
+        variables, Legend("#cc79a7", later("Bought"), later("Sold"))
+    )
+    uncertain_inputs: ClassVar[dict[str, str]] = {"price": later("power prices")}
+    meets_demand: ClassVar[bool] = True
 
     name: str
     price: Floats = series(

@@ -1,10 +1,12 @@
 """Another way for a plant to run, with a region and a fuel curve of its own."""
 
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import attrs
 
 from ted_dsl.study.blocks.plants import Chp, Plant
+from ted_dsl.study.labels import Label, later
 from ted_dsl.study.parameter import (
     Floats,
     ParameterError,
@@ -14,15 +16,28 @@ from ted_dsl.study.parameter import (
     parameters_of,
 )
 from ted_dsl.study.retrofit import Retrofit, check_priced, fixed_om
+from ted_dsl.study.sizes import Component, Price, Size
 
 _OWN_KEYS = ("plant", "price", "fixed_om")
 _REGION_KEYS = ("corner_heat", "corner_power", "power", "heat")
+_BUILT = Size(
+    unit="",
+    label=later("bought"),
+    component=Component(
+        phrase=later("buy this option"),
+        absent=later("do not buy this option"),
+        alternative=Label("options_only", later("Plant options only")),
+    ),
+    price=Price("price", Label("mode", later("Plant option"))),
+    is_option=True,
+    in_constraints=False,
+)
 
 
 class Option(NamedTuple):
     """Whether a mode that has a price is bought."""
 
-    built: bool
+    built: Annotated[bool, _BUILT]
 
 
 def _as_for_plants(key: str, help: str = "") -> Any:
@@ -38,8 +53,7 @@ class Mode(Retrofit):
     """A second operating region of a plant, such as a cylinder cut-off or a turbine bypass."""
 
     variables: ClassVar[dict[str, str]] = {"on": ""}
-    size_class: ClassVar[type] = Option
-    cost_item: ClassVar[str] = "mode"
+    size_classes: ClassVar[tuple[type, ...]] = (Option,)
 
     name: str
     plant: str = parameter("block:plant", help="The plant that can run in this mode.")
@@ -88,9 +102,8 @@ class Mode(Retrofit):
     def limits(self) -> dict[str, Range]:
         return {"built": Range(0.0, 1.0)} if self.is_new else {}
 
-    @property
-    def free_sizes(self) -> dict[str, Range]:
-        return {}  # optimizers see no yes or no: each is tried by itself
+    def without(self, keys: Collection[str]) -> Self | None:
+        return None if keys else self
 
     def applied_to(self, plant: Plant) -> Plant:
         """The plant as it is in this mode."""

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import attrs
 
+from ted_dsl.study.labels import Legend, later
 from ted_dsl.study.parameter import ParameterError, parameter
 
 
@@ -26,6 +27,9 @@ class Pipe:
     """A pipe that carries heat one way between two networks."""
 
     variables: ClassVar[dict[str, str]] = {"heat": "MW"}
+    legends: ClassVar[dict[str, Legend]] = {
+        "heat": Legend("#cc79a7", later("By pipe"), later("Sent by pipe"))
+    }
 
     name: str
     source: str = parameter("block:network", key="from", help="The network that sends the heat.")

@@ -2,15 +2,17 @@
 
 import math
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 import attrs
 import numpy as np
 
 from ted_dsl.study.blocks.networks import network
+from ted_dsl.study.labels import Label, Legend, later
 from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter, series
 from ted_dsl.study.region import HEAT, POWER, check_convex, hull, narrow
 from ted_dsl.study.retrofit import Retrofit, check_priced, fixed_om
+from ted_dsl.study.sizes import POWER_CHART, Component, Price, Size, Utilisation
 
 MAX_CORNERS = 100
 
@@ -101,6 +103,9 @@ class Chp(_Burner):
     """A combined heat and power plant. Two corners make a back-pressure unit."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW", "heat": "MW", "on": ""}
+    legends: ClassVar[dict[str, Legend]] = dict.fromkeys(
+        variables, Legend("#8a8a8a", later("CHP plants"))
+    )
 
     corner_heat: Floats = parameter(
         "MW", many=True, minimum=0, help="Heat at each corner of the operating region, in order."
@@ -158,6 +163,9 @@ class Condensing(_Burner):
     """A plant that makes power only."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW", "on": ""}
+    legends: ClassVar[dict[str, Legend]] = dict.fromkeys(
+        variables, Legend("#bdbdbd", later("Condensing plants"))
+    )
 
     power: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
     fuel_per_power: Floats | float = _fuel_per("power")
@@ -175,10 +183,22 @@ class Condensing(_Burner):
         return hull(np.column_stack([np.zeros(2), self.power]))
 
 
+_BOILER_HEAT = Size(
+    unit="MW",
+    label=later("heat boiler, heat output"),
+    component=Component(phrase=later("a heat boiler of {heat}"), noun=later("the heat boiler")),
+    price=Price("price", Label("heat_boiler", later("Heat boiler"))),
+    in_constraints=False,  # there, `heat` is its output in each step
+    utilisation=Utilisation("heat_mwh", later("heat boiler, full-load hours"), "h"),
+    chart=POWER_CHART,
+    legend=later("Heat boiler output"),
+)
+
+
 class BoilerSize(NamedTuple):
     """One heat boiler that is yet to be built: MW of heat."""
 
-    heat: float
+    heat: Annotated[float, _BOILER_HEAT]
 
 
 @attrs.frozen(eq=False)
@@ -186,9 +206,11 @@ class HeatBoiler(_Burner, Retrofit):
     """A plant that makes heat only. With a price it is yet to be built, and is sized too."""
 
     variables: ClassVar[dict[str, str]] = {"heat": "MW", "on": ""}
-    size_class: ClassVar[type] = BoilerSize
-    cost_item: ClassVar[str] = "heat_boiler"
+    size_classes: ClassVar[tuple[type, ...]] = (BoilerSize,)
     in_baseline: ClassVar[bool] = True
+    legends: ClassVar[dict[str, Legend]] = dict.fromkeys(
+        variables, Legend("#8c6d31", later("Heat boilers"))
+    )
 
     heat: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
     fuel_per_heat: Floats | float = _fuel_per("heat")

@@ -1,36 +1,78 @@
 """The retrofit: an electric boiler with a heat tank."""
 
-from typing import ClassVar, NamedTuple
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import attrs
 
 from ted_dsl.study.blocks.networks import network
 from ted_dsl.study.blocks.plants import ramp
+from ted_dsl.study.labels import Label, Legend, LevelChart, later
 from ted_dsl.study.parameter import ParameterError, Range, parameter
-from ted_dsl.study.retrofit import Retrofit, existing
+from ted_dsl.study.retrofit import Ratio, Retrofit, existing
+from ted_dsl.study.sizes import POWER_CHART, Component, Detail, Size, Utilisation
+
+_BOILER = Component(
+    phrase=later("a boiler of {boiler_power} electric input"),
+    absent=later("no boiler"),
+    alternative=Label("boiler_only", later("Boiler only")),
+)
+_TANK = Component(
+    phrase=later("a tank of {storage_energy} with {storage_power} of heat in or out"),
+    absent=later("no tank"),
+    alternative=Label("tank_only", later("Tank only")),
+)
+BOILER_POWER = Size(
+    unit="MW",
+    label=later("boiler, electric input"),
+    component=_BOILER,
+    price=None,
+    utilisation=Utilisation("power_taken_mwh", later("boiler, full-load hours"), "h"),
+    chart=POWER_CHART,
+    legend=later("Boiler input"),
+)
+STORAGE_POWER = Size(
+    unit="MW",
+    label=later("tank, heat in or out"),
+    component=_TANK,
+    price=None,
+    fills="storage_energy",
+    chart=POWER_CHART,
+    legend=later("Tank heat flow"),
+)
+STORAGE_ENERGY = Size(
+    unit="MWh",
+    label=later("tank, heat held"),
+    component=_TANK,
+    price=None,
+    utilisation=Utilisation("heat_from_tank_mwh", later("tank, full cycles"), "1"),
+    detail=Detail("tank_volume_m3", later("tank volume"), "m³"),
+    chart=later("Tanks, all TEDs"),
+    legend=later("Heat held"),
+)
 
 
 class Sizes(NamedTuple):
     """One TED: MW of electric input, MW of heat into or out of the tank, MWh of heat held."""
 
-    boiler_power: float
-    storage_power: float
-    storage_energy: float
+    boiler_power: Annotated[float, BOILER_POWER]
+    storage_power: Annotated[float, STORAGE_POWER]
+    storage_energy: Annotated[float, STORAGE_ENERGY]
 
 
 @attrs.frozen
 class Ted(Retrofit):
     """An electric boiler and a heat tank. A size given as a range is chosen by the optimizer."""
 
-    variables: ClassVar[dict[str, str]] = {
-        "boiler_input": "MW",
-        "heat": "MW",
-        "level": "MWh",
-        "boiler_power": "MW",
-        "storage_power": "MW",
-        "storage_energy": "MWh",
+    variables: ClassVar[dict[str, str]] = {"boiler_input": "MW", "heat": "MW", "level": "MWh"}
+    size_classes: ClassVar[tuple[type, ...]] = (Sizes,)
+    legends: ClassVar[dict[str, Legend]] = {
+        "boiler_input": Legend("#e69f00", later("Electric boiler")),
+        "storage_flow": Legend("#0072b2", later("From tank"), later("Into tank")),
     }
-    size_class: ClassVar[type] = Sizes
+    level_charts: ClassVar[dict[str, LevelChart]] = {
+        "level": LevelChart(later("Tank level"), later("Heat held"))
+    }
 
     name: str
     boiler_power: Range = parameter(
@@ -102,10 +144,18 @@ class Ted(Retrofit):
         self.check_standing()
 
     @property
-    def is_new(self) -> bool:
-        return not self.existing
+    def ratios(self) -> dict[str, Ratio]:
+        if self.storage_to_boiler is None:
+            return {}
+        return {"storage_power": Ratio("boiler_power", self.storage_to_boiler)}
 
-    @property
-    def limits(self) -> dict[str, Range]:
-        ranges = {key: getattr(self, key) for key in Sizes._fields}
-        return {key: limits for key, limits in ranges.items() if limits is not None}
+    def without(self, keys: Collection[str]) -> Self:
+        changes: dict[str, Any] = dict.fromkeys(keys, Range(0.0, 0.0))
+        if "storage_power" in keys:
+            changes["storage_to_boiler"] = None
+        return attrs.evolve(self, **changes)
+
+    def small_designs(self) -> list[Sizes]:
+        """A MW of boiler or none, with no tank, or with a MW of tank for 2 or 8 hours."""
+        tanks = (0.0, 0.0), (1.0, 2.0), (1.0, 8.0)
+        return [Sizes(boiler, *tank) for boiler in (1.0, 0.0) for tank in tanks]
