@@ -263,12 +263,12 @@ class Evaluator:
                 f"there is no block named {name}",
                 suggest(name, self.document.blocks, "the spec has"),
             )
-        variables = term_units(block.kind) if self.variables else {}
-        if key in variables:
+        terms = term_units(block.kind) if self.variables else {}
+        if key in terms:
             # Where a size and a variable share their name, the constraint's scope settles it.
             term = Term(name, key) if key in variable_units(block.kind) else size_term(name, key)
-            return Linear({term: 1.0}, Quantity(0.0, parse_unit(variables[key])))
+            return Linear({term: 1.0}, Quantity(0.0, parse_unit(terms[key])))
         if key not in block.entries:
-            hint = suggest(key, [*variables, *block.entries], "it has")
+            hint = suggest(key, [*terms, *block.entries], "it has")
             raise UnitError(f"{block.title} has no {key}", hint)
         return self.named(f"{name}.{key}", block.entries[key].value, node)

@@ -58,14 +58,19 @@ def supply_kinds() -> list[str]:
     return [*PLANT_KINDS, "wind", *others]
 
 
+def _built_in_class(kind: str) -> type | None:
+    return Farm if kind == "wind" else KINDS[kind]
+
+
 def variable_units(kind: str) -> dict[str, str]:
     """What varies from step to step and may stand in a constraint, with its unit."""
-    return getattr(Farm if kind == "wind" else KINDS[kind], "variables", {})
+    return getattr(_built_in_class(kind), "variables", {})
 
 
 def size_units(kind: str) -> dict[str, str]:
     """The sizes that may stand in a constraint, with their units."""
-    return {key: size.unit for key, size in sizes_of_kind(KINDS[kind]) if size.in_constraints}
+    sizes = sizes_of_kind(_built_in_class(kind))
+    return {key: size.unit for key, size in sizes if size.in_constraints}
 
 
 def term_units(kind: str) -> dict[str, str]:
