@@ -11,12 +11,14 @@ from ted_dsl.analysis.surface import has_surface
 from ted_dsl.report.catalogue import Group
 from ted_dsl.report.sections import (
     assumption_tables,
+    case_charts,
     choice_charts,
     choice_tables,
     money_charts,
     money_tables,
     operation_tables,
     plant_charts,
+    risk_charts,
     risk_tables,
     season_charts,
 )
@@ -68,10 +70,10 @@ def _risks(findings: Findings) -> Iterable[Group]:
         return lambda: [make(result, findings.sensitivity) for make in makers]
 
     if result.builds:
-        yield _charts(lambda: money_charts.spread_charts(result))
+        yield _charts(lambda: risk_charts.spread_charts(result))
         yield _tables(lambda: [risk_tables.spread(result)])
     if result.builds and effort_for(result).held_samples:
-        yield _charts(swings(money_charts.tornado), _("What moves the profit"))
+        yield _charts(swings(risk_charts.tornado), _("What moves the profit"))
         makers = risk_tables.sensitivity, risk_tables.break_even
         yield _tables(swings(*makers), _("Sensitivity"), _("Break-even"))
     if findings.has_what_ifs:
@@ -130,7 +132,7 @@ def across_sections(
     results: Mapping[str, Result], axis: str | None, values: Sequence[float] | None
 ) -> list[Section]:
     """Of scenarios, or of a sweep along the `values` of its `axis`."""
-    charts = _charts(lambda: money_charts.across_charts(results, axis or _("Scenario"), values))
+    charts = _charts(lambda: case_charts.across_charts(results, axis or _("Scenario"), values))
     rests_on = _tables(lambda: assumption_tables.assumptions_across(results))
     return [
         Section(_("The cases"), [_tables(lambda: [choice_tables.side_by_side(results)])]),
