@@ -38,12 +38,14 @@ def _small_points(space: Space, no_build: Floats) -> list[Floats]:
 
 def nearest_design(result: Result) -> NearestDesign | None:
     space, samples = space_of(result), first_samples(result, effort_for(result).held_samples)
-    if result.builds or not (samples and space.names) or (nothing := space.no_build_point) is None:
+    if result.builds or not (samples and space.names):
+        return None
+    if (no_build := space.no_build_point) is None:
         return None
     designs = []
     with simulation_of(result) as simulation:
         before = simulation.run(None, samples, _TRYING)
-        for point in _small_points(space, nothing):
+        for point in _small_points(space, no_build):
             sizes, cost = space.sizes(point), space.annual_cost(point)
             if cost > 0 and not space.broken(point):
                 income = simulation.run(sizes, samples, _TRYING).income_over(before)

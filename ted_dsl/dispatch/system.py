@@ -50,7 +50,7 @@ class System:
             for each in equipment
             for quantity, parts in each.derived().items()
         }
-        self.limiting = {  # the place of the size that limits a variable
+        self.limiting = {  # for each variable that a size limits, the index of that size
             key: self.size_keys.index(_key(key[0], variable.size))
             for key, variable in self.variables.items()
             if variable.size
@@ -81,8 +81,8 @@ class System:
         self._largest_baseline = self.sizes_of({})
         self.baseline_rules = tuple(filter(self.binds_baseline, self.rules))
         self.ends = [end for each in equipment for end in each.ends()]
-        giving = {each.name for each in equipment if each.ends_may_give()}
-        self.soft_ends = [end for end in self.ends if next(iter(end.terms)).block in giving]
+        soft = {each.name for each in equipment if each.ends_may_give()}
+        self.soft_ends = [end for end in self.ends if next(iter(end.terms)).block in soft]
 
     def binds_baseline(self, rule: Constraint) -> bool:
         return self.new_blocks.isdisjoint(term.block for term in rule.terms)
@@ -103,16 +103,15 @@ class System:
 
     def upper(self, key: Key, sizes: Floats) -> Series:
         """The most that a variable can be at these sizes."""
-        return self.variables[key].upper * (
-            sizes[self.limiting[key]] if key in self.limiting else 1
-        )
+        size = sizes[self.limiting[key]] if key in self.limiting else 1
+        return self.variables[key].upper * size
 
     def parts_of(self, term: Term) -> dict[Key, Series]:
         """The variables that a term stands for, each with its factor."""
         return self.derived.get(term[:2], {term[:2]: 1.0})
 
     def size_of(self, term: Term) -> int | None:
-        """The place of a term among the sizes, if it is one."""
+        """The index of a term among the sizes, if it is one."""
         if not term.is_size:
             return None
         return self.size_keys.index((term.block, term.key))
@@ -129,7 +128,7 @@ class System:
 
     @cached_property
     def equations(self) -> list[Constraint]:
-        return [found for each in self.equipment for found in each.equations()]
+        return [row for equipment in self.equipment for row in equipment.equations()]
 
     def available(self, sample: Sample) -> dict[str, Floats]:
         """What each renewable could give."""
@@ -144,13 +143,15 @@ class System:
         if steering.ignores_costs:
             return 0.0
         is_renewable = any(each.name == key[0] for each in self.renewables)
-        nudge = self._tie_price(key, steering)
-        return self.costs[key] - self.wind_value(steering) * is_renewable + nudge
+        avoided_curtailment = self.wind_value(steering) if is_renewable else 0.0
+        return self.costs[key] - avoided_curtailment + self._tie_price(key, steering)
 
     def _tie_price(self, key: Key, steering: Steering) -> float:
-        """A price on curtailment replaces the credit on wind, which would falsify it."""
+        """The price that breaks ties. Its credit on wind would distort a price on curtailment."""
         tie_penalty = self.tie_penalties.get(key, 0.0)
-        return 0.0 if steering.wind_price and tie_penalty < 0 else steering.tie_price * tie_penalty
+        if steering.wind_price and tie_penalty < 0:
+            return 0.0
+        return steering.tie_price * tie_penalty
 
     def tie_cost(self, schedule: Schedule, steering: Steering) -> Series:
         """What breaking ties has added to the yearly cost of a schedule."""
@@ -160,7 +161,7 @@ class System:
         )
 
     def unavoidable_cost(self, case: Case) -> Any:
-        """The cost of what is given, and of curtailing all renewables: using them earns it back."""
+        """The objective's constant: the cost of fixed variables, and of curtailing everything."""
         available = sum(each.sum(axis=-1) for each in self.available(case.sample).values())
         return self._given_cost + self.wind_value(case.steering) * available
 
@@ -180,13 +181,13 @@ class System:
         return float(max([*most.values(), self.curtailment_price])) or 1.0
 
     def shared_out(self, decided: Schedule, sample: Sample) -> Schedule:
-        """With the same share curtailed of each renewable, unless a constraint names it."""
+        """The schedule with renewables curtailed pro rata, but for those that constraints name."""
         free = {name: x for name, x in self.available(sample).items() if name not in self.named}
         used = sum((decided[name, "power"] for name in free), np.zeros(self.season.steps))
         return decided | in_equal_shares(free, used)
 
     def completed(self, decided: Schedule, sample: Sample) -> Schedule:
-        """The decided variables, tidied, with what is given and all that follows from them."""
+        """A solver's variables, tidied, with the fixed ones and the derived quantities added."""
         schedule = decided | self.given
         schedule |= {(name, "available"): x for name, x in self.available(sample).items()}
         for each in self.equipment:

@@ -122,9 +122,9 @@ class Ledger:
         for row, key, rate in self._varying:
             sums[row] += (schedule[key] * rate).sum(axis=-1)
         totals = dict(zip(self._accounts, sums, strict=True))
-        for each in self._system.equipment:
-            for account, amounts in each.amounts(schedule).items():
-                key = each.name, account
+        for equipment in self._system.equipment:
+            for account, amounts in equipment.amounts(schedule).items():
+                key = equipment.name, account
                 totals[key] = totals.get(key, np.zeros(samples)) + amounts.sum(axis=-1)
         return {key: self._system.season.yearly_weight * total for key, total in totals.items()}
 
@@ -132,7 +132,9 @@ class Ledger:
 def curtailed(totals: Mapping[Key, Any]) -> Any:
     """MWh a year: one number, or one for each sample, as the totals are."""
     return sum(
-        _CURTAILED[key[1]] * amount for key, amount in totals.items() if key[1] in _CURTAILED
+        _CURTAILED[account] * amount
+        for (_block, account), amount in totals.items()
+        if account in _CURTAILED
     )
 
 

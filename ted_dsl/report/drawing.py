@@ -80,7 +80,8 @@ def shared_range(values: Iterable[Any]) -> list[float]:
     """One scale for charts that are compared. It holds zero."""
     every = np.concatenate([[0.0], *map(np.ravel, values)])
     room = 0.04 * (np.ptp(every) or 1.0)
-    return [float(every.min() - room * (every.min() < 0)), float(every.max() + room)]
+    bottom = every.min() - room if every.min() < 0 else 0.0
+    return [float(bottom), float(every.max() + room)]
 
 
 def thinned(frame: pd.DataFrame, steps: int) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.report.contents import front_tables
 from ted_dsl.report.sections.choice_tables import case_lines, remarks_on_alternatives
-from ted_dsl.report.sections.operation_tables import operation
+from ted_dsl.report.sections.operation_tables import operation, operations
 from ted_dsl.report.table import Table
 from ted_dsl.report.text import premises, wording
 from ted_dsl.report.text.labels import curtailed_label, of_block
@@ -46,8 +46,7 @@ def _highlights(result: Result) -> Iterator[tuple[str, str]]:
     else:
         yield _("Total annual cost"), money(result.total_annual_cost, currency)
     if result.study.renewables:
-        cases = (result.baseline, result.retrofitted)[: 1 + result.changes_operation]
-        rates = " → ".join(number(100 * case.curtailment_rate) for case in cases)
+        rates = " → ".join(number(100 * case.curtailment_rate) for case in operations(result))
         yield curtailed_label(result.study), f"{rates} %"
     elif result.heat_cost and result.heat_cost > 0:  # below zero, sales of power pay for the heat
         yield (

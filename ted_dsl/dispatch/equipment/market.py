@@ -69,7 +69,7 @@ class MarketEquipment(Equipment[Market]):
         return [
             equation({self.term(f"{band.name}.on"): 1.0 for band in self._bands}, 1.0, 1.0),
             equation(outputs | {self.term("export"): -1.0, self.term("import"): 1.0}),
-            *(each for band in self._bands for each in band.equations(self.name)),
+            *(row for band in self._bands for row in band.equations(self.name)),
         ]
 
     def tidy(self, schedule: Schedule) -> None:

@@ -34,17 +34,19 @@ AXES = {"power": POWER, "heat": HEAT}
 class OperatingRegion:
     """Its variables belong to the plant `owner`, and their names start with `prefix`.
 
-    `keys` is the plant as it is in this region. If it `is_chosen`, `on` is a decision.
+    `plant` has the keys that hold in this region. If it `has_states`, `on` is a decision.
     """
 
-    def __init__(self, owner: str, prefix: str, keys: Plant, study: Study, is_chosen: bool) -> None:
-        self.keys, self._owner, self._is_chosen = keys, owner, is_chosen
-        self._fuel = next(fuel for fuel in study.fuels if fuel.name == keys.fuel)
+    def __init__(
+        self, owner: str, prefix: str, plant: Plant, study: Study, has_states: bool
+    ) -> None:
+        self.plant, self._owner, self._has_states = plant, owner, has_states
+        self._fuel = next(fuel for fuel in study.fuels if fuel.name == plant.fuel)
         self._carbon_price = study.economics.carbon_price if study.economics else 0.0
         self.on = prefix + "on"
-        self.outputs = {output: prefix + output for output in AXES if output in keys.variables}
+        self.outputs = {output: prefix + output for output in AXES if output in plant.variables}
 
-    def _burning(self, amount: Series, part: str) -> Accounts:
+    def _fuel_accounts(self, amount: Series, part: str) -> Accounts:
         """The accounts of this much fuel, whose price goes to this part of the cost."""
         co2 = amount * self._fuel.emissions
         return {
@@ -56,39 +58,45 @@ class OperatingRegion:
 
     def variables(self) -> list[Variable]:
         """`on`, and then the outputs."""
-        plant, idle = self.keys, self._burning(self.keys.fuel_no_load, "fuel_no_load")
-        least_on = 0.0 if self._is_chosen else plant.available
-        role = STATE if self._is_chosen else GIVEN
-        found = [Variable(self.on, least_on, plant.available, idle, role=role)]
+        plant = self.plant
+        no_load = self._fuel_accounts(plant.fuel_no_load, "fuel_no_load")
+        least_on = 0.0 if self._has_states else plant.available
+        role = STATE if self._has_states else GIVEN
+        variables = [Variable(self.on, least_on, plant.available, no_load, role=role)]
         for output, quantity in self.outputs.items():
-            accounts = self._burning(getattr(plant, f"fuel_per_{output}"), f"fuel_on_{output}")
+            fuel_per_mwh = getattr(plant, f"fuel_per_{output}")
+            accounts = self._fuel_accounts(fuel_per_mwh, f"fuel_on_{output}")
             accounts[COST + "running_costs"] = getattr(plant, f"cost_per_{output}")
             accounts[f"{output}_mwh"] = 1.0
             values = plant.corners[:, AXES[output]]
             limits = values.min() * least_on, values.max() * plant.available
             # A limit that only one corner touches is no edge of the region.
-            counts = [(values == end).sum() for end in (values.min(), values.max())]
-            implied = len(values) > 2 and counts[0] == 1, len(values) > 2 and counts[1] == 1
-            found.append(Variable(quantity, *limits, accounts, implied=implied))
-        return found
+            is_polygon = len(values) > 2
+            at_least, at_most = (values == values.min()).sum(), (values == values.max()).sum()
+            implied = is_polygon and at_least == 1, is_polygon and at_most == 1
+            variables.append(Variable(quantity, *limits, accounts, implied=implied))
+        return variables
 
     def equations(self) -> Iterator[Constraint]:
-        corners, on = self.keys.corners, Term(self._owner, self.on)
-        made = {AXES[output]: Term(self._owner, name) for output, name in self.outputs.items()}
-        flat = len(corners) == 2
+        corners, on = self.plant.corners, Term(self._owner, self.on)
+        outputs = {AXES[output]: Term(self._owner, name) for output, name in self.outputs.items()}
+        is_line = len(corners) == 2
         edges = np.roll(corners, -1, axis=0) - corners
-        for corner, edge in zip(corners[: 1 if flat else None], edges, strict=False):
+        # The two edges of a line are one equation.
+        for corner, edge in zip(corners[:1] if is_line else corners, edges, strict=False):
             if edge.all():  # an edge along an axis is one of the limits below
                 inward = np.array([-edge[POWER], edge[HEAT]]) / np.hypot(*edge)
-                terms = {term: inward[axis] for axis, term in made.items()}
-                yield equation(terms | {on: -inward @ corner}, 0.0, 0.0 if flat else np.inf)
-        for axis, term in made.items() if self._is_chosen else ():  # or else they are bounds
+                terms = {term: inward[axis] for axis, term in outputs.items()}
+                yield equation(terms | {on: -inward @ corner}, 0.0, 0.0 if is_line else np.inf)
+        if not self._has_states:
+            return  # the limits are then the variables' bounds
+        for axis, term in outputs.items():
             yield equation({term: 1.0, on: -corners[:, axis].max()}, -np.inf, 0.0)
             if least := corners[:, axis].min():
                 yield equation({term: 1.0, on: -least}, 0.0, np.inf)
 
     def curve(self) -> Curve | None:
-        plant, axes = self.keys, [AXES[output] for output in self.outputs]
+        plant, axes = self.plant, [AXES[output] for output in self.outputs]
         cross = plant.fuel_per_power_heat
         if not (plant.fuel_per_heat_squared or plant.fuel_per_power_squared):
             return None
@@ -100,14 +108,16 @@ class OperatingRegion:
 
     def squared_fuel(self, schedule: Schedule) -> Iterator[tuple[str, Floats]]:
         """The accounts of the squared terms. Power and heat each bear half of their product's."""
-        if curve := self.curve():
-            made = np.array([schedule[self._owner, quantity] for quantity in curve.quantities])
-            for output, burnt in zip(self.outputs, made * (curve.hessian @ made) / 2, strict=True):
-                for account, amounts in self._burning(burnt, f"fuel_on_{output}").items():
-                    yield account, np.asarray(amounts)
+        if (curve := self.curve()) is None:
+            return
+        outputs = np.array([schedule[self._owner, quantity] for quantity in curve.quantities])
+        fuel_by_output = outputs * (curve.hessian @ outputs) / 2
+        for output, fuel in zip(self.outputs, fuel_by_output, strict=True):
+            for account, amounts in self._fuel_accounts(fuel, f"fuel_on_{output}").items():
+                yield account, np.asarray(amounts)
 
     def unit(self) -> Unit:
         factors = {name: tuple(np.eye(2)[AXES[output]]) for output, name in self.outputs.items()}
-        if self._is_chosen:
-            return Unit(self.keys.corners, factors, state=self.on)
-        return Unit(np.multiply.outer(self.keys.available, self.keys.corners), factors)
+        if self._has_states:
+            return Unit(self.plant.corners, factors, state=self.on)
+        return Unit(np.multiply.outer(self.plant.available, self.plant.corners), factors)

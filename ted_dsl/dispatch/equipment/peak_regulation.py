@@ -43,7 +43,8 @@ class Band(NamedTuple):
     rate: Series
 
     def variables(self) -> list[Variable]:
-        account, limits = COST + "peak_regulation", (self.least.clip(max=0), self.most.clip(min=0))
+        account = COST + "peak_regulation"
+        limits = self.least.clip(max=0), self.most.clip(min=0)
         return [
             Variable(f"{self.name}.on", 0.0, self.is_open, {account: -self.at_zero}, role=STATE),
             Variable(f"{self.name}.output", *limits, {account: self.rate}),

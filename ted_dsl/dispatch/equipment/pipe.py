@@ -46,7 +46,10 @@ def _lost_in_rings(pipes: Sequence[Pipe], sent: Floats) -> Floats:
     while True:
         # Pipes that nothing feeds are in no ring. Drop them, and then those that they fed.
         flowing = sent > _NEGLIGIBLE_MW
-        while not np.array_equal(fed := flowing & (feeds @ flowing > 0), flowing):
+        while True:
+            fed = flowing & (feeds @ flowing > 0)
+            if np.array_equal(fed, flowing):
+                break
             flowing = fed
         if not flowing.any():
             return lost

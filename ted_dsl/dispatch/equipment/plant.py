@@ -56,65 +56,75 @@ class PlantEquipment(Equipment[Plant]):
 
     def __init__(self, block: Plant, study: Study) -> None:
         super().__init__(block, study)
-        modes = [mode for mode in study.of_kind(Mode) if mode.plant == self.name]
-        self._modes, self._stops = modes, self._stopping()
-        ways = {f"{self.name}." if modes else "": block}
-        ways |= {f"{mode.name}.": mode.applied_to(block) for mode in modes}
-        is_chosen = bool(modes or self._stops)
-        self._regions = [OperatingRegion(self.name, *way, study, is_chosen) for way in ways.items()]
+        self._modes = [mode for mode in study.of_kind(Mode) if mode.plant == self.name]
+        self._stops = self._stopping()
+        has_states = bool(self._modes or self._stops)
+        by_prefix = {f"{self.name}." if self._modes else "": block}
+        by_prefix |= {f"{mode.name}.": mode.applied_to(block) for mode in self._modes}
+        self._regions = [
+            OperatingRegion(self.name, prefix, plant, study, has_states)
+            for prefix, plant in by_prefix.items()
+        ]
         self._outputs = list(self._regions[0].outputs)
         self._is_new = isinstance(block, HeatBoiler) and block.is_new
-        self._scales_with_size = self._is_new and not (is_chosen or block.corners.min(axis=0).any())
+        has_minimum = block.corners.min(axis=0).any()
+        self._scales_with_size = self._is_new and not (has_states or has_minimum)
 
     def _stopping(self) -> Stops | None:
         plant = self.block
         if plant.start_cost is None:
             return None
+        min_up, min_down = self._in_steps(plant.min_up), self._in_steps(plant.min_down)
+        return Stops(plant.start_cost, min_up, min_down, plant.initially_on)
+
+    def _in_steps(self, hours: float) -> int:
         # The margin is for unit conversion: 1.1 h are 11 steps of 6 min, and not 12.
-        counts = (math.ceil(t / self.season.step - 1e-9) for t in (plant.min_up, plant.min_down))
-        up, down = (min(max(count, 1), self.season.steps) for count in counts)
-        return Stops(plant.start_cost, up, down, plant.initially_on)
+        steps = math.ceil(hours / self.season.step - 1e-9)
+        return min(max(steps, 1), self.season.steps)
 
     def variables(self) -> list[Variable]:
         available = self.block.available
-        found = {each.quantity: each for region in self._regions for each in region.variables()}
+        variables = {v.quantity: v for region in self._regions for v in region.variables()}
         if self._scales_with_size:
-            found["heat"] = found["heat"]._replace(upper=available, size="heat")
+            variables["heat"] = variables["heat"]._replace(upper=available, size="heat")
         for mode, region in zip(self._modes, self._regions[1:], strict=True):
             if mode.is_new:
-                found[region.on] = found[region.on]._replace(size=(mode.name, "built"))
+                variables[region.on] = variables[region.on]._replace(size=(mode.name, "built"))
         if self._modes:
             least, role = (0.0, STATE) if self._stops else (available, GIVEN)
-            found["on"] = Variable("on", least, available, role=role)
-        found["on"] = found["on"]._replace(accounts={**found["on"].accounts, "hours_on": 1.0})
+            variables["on"] = Variable("on", least, available, role=role)
+        variables["on"] = variables["on"]._replace(
+            accounts={**variables["on"].accounts, "hours_on": 1.0}
+        )
         if self._stops:
             per_hour = 1 / self.season.step  # accounts are weighted by the step, and starts are not
             accounts = {COST + "starts": self._stops.start_cost * per_hour, "starts": per_hour}
-            found["start"] = Variable("start", 0.0, 1.0, accounts, role=EVENT)
-            found["stop"] = Variable("stop", 0.0, 1.0, role=EVENT)
-        return list(found.values())
+            variables["start"] = Variable("start", 0.0, 1.0, accounts, role=EVENT)
+            variables["stop"] = Variable("stop", 0.0, 1.0, role=EVENT)
+        return list(variables.values())
 
     def derived(self) -> dict[str, Sum]:
         outputs = self._outputs if self._modes else []
-        return {each: {region.outputs[each]: 1.0 for region in self._regions} for each in outputs}
+        return {name: {region.outputs[name]: 1.0 for region in self._regions} for name in outputs}
 
     def supplies(self) -> dict[Balance, Sum]:
         balances = {"power": GRID, "heat": self.network}
         return {balances[output]: {output: 1.0} for output in self._outputs}
 
     def equations(self) -> list[Constraint]:
-        found = [each for region in self._regions for each in region.equations()]
+        equations = [row for region in self._regions for row in region.equations()]
         if self._modes:
             in_one = {self.term(region.on): 1.0 for region in self._regions}
-            found.append(equation(in_one | {self.term("on"): -1.0}))
+            equations.append(equation(in_one | {self.term("on"): -1.0}))
         if self._stops:
-            found += self._starts_and_stops(self._stops)
+            equations += self._starts_and_stops(self._stops)
         if self._is_new and not self._scales_with_size:
-            found.append(equation({self.term("heat"): 1.0, self.size("heat"): -1.0}, -np.inf))
-        return found
+            equations.append(equation({self.term("heat"): 1.0, self.size("heat"): -1.0}, -np.inf))
+        return equations
 
     def _starts_and_stops(self, stops: Stops) -> Iterator[Constraint]:
-        on, was_on = self.term("on"), stops.initially_on * self.only_in(0)
+        on = self.term("on")
+        was_on = float(stops.initially_on) * self.only_in(0)
         change = {on: 1.0, self.term("on", 1): -1.0}
         yield equation(change | {self.term("start"): -1.0, self.term("stop"): 1.0}, was_on, was_on)
         started = {self.term("start", lag): 1.0 for lag in range(stops.min_up)}
@@ -124,22 +134,24 @@ class PlantEquipment(Equipment[Plant]):
 
     def ramps(self) -> list[Constraint]:
         """A ramp binds only between two steps in which the plant runs."""
-        corners = np.vstack([region.keys.corners for region in self._regions])
+        corners = np.vstack([region.plant.corners for region in self._regions])
         in_service = np.broadcast_to(self.block.available, self.season.steps)
-        room, found = np.where(in_service * np.roll(in_service, 1), 0.0, np.inf), []
+        runs_in_both = in_service * np.roll(in_service, 1)
+        room = np.where(runs_in_both, 0.0, np.inf)
+        ramps = []
         for output in self._outputs:
             values = corners[:, AXES[output]]
             for rule in self.ramp(f"{output}_ramp", output, np.ptp(values)):
                 if self._stops:
                     rising = {**rule.terms, self.term("start"): -values.max()}
                     falling = {**rule.terms, self.term("stop"): values.max()}
-                    found.append(attrs.evolve(rule, terms=rising, lower=-np.inf))
-                    found.append(attrs.evolve(rule, terms=falling, upper=np.inf))
+                    ramps.append(attrs.evolve(rule, terms=rising, lower=-np.inf))
+                    ramps.append(attrs.evolve(rule, terms=falling, upper=np.inf))
                 else:
-                    found.append(
+                    ramps.append(
                         attrs.evolve(rule, lower=rule.lower - room, upper=rule.upper + room)
                     )
-        return found
+        return ramps
 
     def curves(self) -> list[Curve]:
         return [curve for region in self._regions if (curve := region.curve())]
@@ -149,9 +161,8 @@ class PlantEquipment(Equipment[Plant]):
             on = np.sum([schedule[self.name, region.on] for region in self._regions], axis=0)
             change = np.diff(on, prepend=float(self._stops.initially_on))
             schedule[self.name, "on"] = on
-            schedule[self.name, "start"], schedule[self.name, "stop"] = np.maximum(
-                [change, -change], 0
-            )
+            schedule[self.name, "start"] = np.maximum(change, 0)
+            schedule[self.name, "stop"] = np.maximum(-change, 0)
 
     def amounts(self, schedule: Schedule) -> dict[str, Floats]:
         sums: dict[str, Floats] = {}

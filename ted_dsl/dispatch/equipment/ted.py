@@ -41,6 +41,7 @@ class TedEquipment(Equipment[Ted]):
 
     @property
     def _keep(self) -> float:
+        """The share of the level that is left after a step."""
         return float((1 - self.block.storage_loss) ** self.season.step)
 
     @property
@@ -50,17 +51,17 @@ class TedEquipment(Equipment[Ted]):
     def variables(self) -> list[Variable]:
         ted = self.block
         boiler = {"power_taken_mwh": 1.0, "heat_mwh": ted.boiler_efficiency}
-        found = [
+        variables = [
             Variable("boiler_input", 0.0, 1.0, boiler, size="boiler_power"),
             Variable("storage_flow", -1.0, 1.0, size="storage_power"),
             Variable("level", 0.0, 1.0, size="storage_energy"),
         ]
         if ted.storage_cost:
             cost = {COST + "running_costs": ted.storage_cost}
-            found.append(Variable("throughput", 0.0, 1.0, cost, size="storage_power"))
+            variables.append(Variable("throughput", 0.0, 1.0, cost, size="storage_power"))
         if ted.cyclic:
-            found.append(Variable("first_level", 0.0, self.only_in(0), size="storage_energy"))
-        return found
+            variables.append(Variable("first_level", 0.0, self.only_in(0), size="storage_energy"))
+        return variables
 
     def derived(self) -> dict[str, Sum]:
         return {"heat": {"boiler_input": self.block.boiler_efficiency, "storage_flow": 1.0}}
@@ -79,9 +80,11 @@ class TedEquipment(Equipment[Ted]):
             terms[self.term("first_level")] = -self._keep
         else:
             terms[self.size("storage_energy")] = -self._keep * ted.start_level * self.only_in(0)
-        signs = (1.0, -1.0) if ted.storage_cost else ()
-        at_least = [{self.term("throughput"): 1.0, flow: sign} for sign in signs]
-        return [equation(terms), *(equation(each, 0.0, np.inf) for each in at_least)]
+        equations = [equation(terms)]
+        if ted.storage_cost:  # throughput >= |storage_flow|
+            for sign in (1.0, -1.0):
+                equations.append(equation({self.term("throughput"): 1.0, flow: sign}, 0.0, np.inf))
+        return equations
 
     def ends(self) -> list[Constraint]:
         (low, high), places = self._end, self.study.places
@@ -95,10 +98,8 @@ class TedEquipment(Equipment[Ted]):
             limits = [({energy: -low}, 0.0, 0.0)]
         else:
             limits = [({energy: -low}, 0.0, np.inf), ({energy: -high}, -np.inf, 0.0)]
-        last, place = (
-            {self.total("level"): self.only_in(-1)},
-            places.get(key, places.get(self.name)),
-        )
+        last = {self.total("level"): self.only_in(-1)}
+        place = places.get(key, places.get(self.name))
         return [
             Constraint(key, text, {**last, **terms}, least, most, place)
             for terms, least, most in limits
@@ -113,16 +114,19 @@ class TedEquipment(Equipment[Ted]):
 
     def _is_kept_when_idle(self, rule: Constraint) -> bool:
         """Whether a constraint surely lets the TED do nothing, whatever the other blocks do."""
-        own = [t for t in rule.terms if t.block == self.name and not t.is_size]
+        own = [term for term in rule.terms if term.block == self.name and not term.is_size]
+        if not own:
+            return True
+        if self.block.start_level:
+            return False
         # Everything else that a constraint can name is zero or more.
         others = [k for term, k in rule.terms.items() if term not in own]
-        return not own or (
-            not self.block.start_level
-            and all(
-                np.all(np.isinf(limit)) or all(np.all(sign * x <= 0) for x in (-limit, *others))
-                for limit, sign in ((rule.upper, 1), (rule.lower, -1))
-            )
-        )
+        for limit, sign in ((rule.upper, 1), (rule.lower, -1)):
+            is_unlimited = np.all(np.isinf(limit))
+            always_holds = all(np.all(sign * x <= 0) for x in (-limit, *others))
+            if not (is_unlimited or always_holds):
+                return False
+        return True
 
     def ramps(self) -> list[Constraint]:
         ted = self.block

@@ -30,7 +30,9 @@ def _stated_rows(study: Study) -> Iterator[Row]:
         if keys[0].block_comment not in ("", *(each.comment for each in keys)):
             yield block, "", "", "", "", keys[0].block_comment
         for each in keys:
-            written = each.written[:_MOST_WRITTEN] + "…" * (len(each.written) > _MOST_WRITTEN)
+            written = each.written
+            if len(written) > _MOST_WRITTEN:
+                written = written[:_MOST_WRITTEN] + "…"
             yield block, each.key, written, value_of(each), each.unit, each.comment
 
 

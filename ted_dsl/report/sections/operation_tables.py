@@ -27,7 +27,8 @@ def counted_co2(result: Result, figure: str) -> str | None:
     return _("{figure}, without {fuels}", figure=figure, fuels=fuels) if unknown else figure
 
 
-def _cases(result: Result) -> Sequence[Operation]:
+def operations(result: Result) -> Sequence[Operation]:
+    """Before and after; only the first where nothing changes."""
     return (result.baseline, result.retrofitted) if result.changes_operation else (result.baseline,)
 
 
@@ -40,7 +41,7 @@ def _before_and_after(result: Result, table: Table) -> Table:
 
 
 def operation(result: Result) -> Table:
-    study, cases = result.study, _cases(result)
+    study, cases = result.study, operations(result)
     kept = {account for accounts in result.retrofitted.blocks.values() for account in accounts}
     rows: list[Row] = []
     if study.renewables:
@@ -76,7 +77,7 @@ def by_block(result: Result) -> Table:
     for block, accounts in result.retrofitted.blocks.items():
         order = sorted(accounts, key=lambda name: (not name.endswith("_mwh"), FUEL not in name))
         for account in filter(_is_listed, order):
-            amounts = [case.blocks.get(block, {}).get(account, 0.0) for case in _cases(result)]
+            amounts = [case.blocks.get(block, {}).get(account, 0.0) for case in operations(result)]
             is_given = account == "hours_on" and not result.commitment
             if max(map(abs, amounts)) > _NEGLIGIBLE and not is_given:
                 rows.append((block, *account_label(result.study, account), *amounts))
