@@ -195,7 +195,8 @@ class Equipment(Generic[Block]):
 
     def columns(self) -> dict[str, str]:
         """The quantities that a schedule shows, each with the unit that ends its column's name."""
-        return {variable.quantity: "mw" for variable in self.variables()}
+        units = getattr(self.block, "variables", {})
+        return {v.quantity: units.get(v.quantity, "MW").lower() for v in self.variables()}
 
     def units(self) -> list[Unit] | None:
         """What it is to the fast engine. None sends the study to the general engine."""

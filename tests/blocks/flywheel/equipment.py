@@ -34,6 +34,3 @@ class FlywheelEquipment(Equipment[Flywheel]):
         step = self.season.step
         change = {self.term("level"): 1.0, self.term("level", 1): -1.0}
         return [equation(change | {self.term("charge"): -step, self.term("discharge"): step})]
-
-    def columns(self):
-        return {"charge": "mw", "discharge": "mw", "level": "mwh"}
