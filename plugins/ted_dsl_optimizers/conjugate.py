@@ -3,12 +3,12 @@
 import attrs
 import numpy as np
 
-from ted_dsl.plugin import Floats, Optimum, Problem, TedError, parameter
+from ted_dsl.plugin import FeasibleSet, Floats, Optimum, Problem, TedError, parameter
 from ted_dsl_optimizers.device import Device, choose
 from ted_dsl_optimizers.fitted import FittedBox, spread
 from ted_dsl_optimizers.jumps import over_jumps
 from ted_dsl_optimizers.peaks import highest_peak
-from ted_dsl_optimizers.planes import Planes
+from ted_dsl_optimizers.trials import Trials
 
 _STARTS = 8
 _ROUGH_FIT = 0.1  # of the profit
@@ -40,13 +40,13 @@ def _is_narrow(problem: Problem, best: Floats, width: Floats) -> bool:
     return bool((cheap | tiny | (width <= _SMALL_BOX * best)).all())
 
 
-def _on_crease(planes: Planes, tried: list[Floats], lower: Floats, upper: Floats) -> list[Floats]:
+def _on_crease(planes: Trials, tried: list[Floats], lower: Floats, upper: Floats) -> list[Floats]:
     """Where the tangent planes meet in a box. A cubic rounds off such a crease in the income."""
     for point in tried:
         planes.add(point)
     if planes.problem.cost_slope is None:
         return []
-    peak = planes.peak(lower, upper, np.zeros(len(lower)))
+    peak = planes.cuts.peak(FeasibleSet(lower, upper, *planes.problem.linear_constraints()))
     return [peak[0]] if peak else []
 
 
@@ -117,7 +117,7 @@ class Ipcg(Cg):
             return over_jumps(problem, device, self.starts, self.refine)
         first = self._on_whole_box(problem, device, improved=True)
         best, full = np.asarray(first.point), problem.upper - problem.lower
-        width, idle, planes = _SHRINK * full, 0, Planes(problem)
+        width, idle, planes = _SHRINK * full, 0, Trials(problem)
         for _ in range(self.refine):
             lower = np.clip(best - width / 2, problem.lower, problem.upper - width)
             box = FittedBox(problem, lower, lower + width, use_slopes=True)

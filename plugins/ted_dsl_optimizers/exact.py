@@ -1,110 +1,116 @@
-"""Benders decomposition in a trust region: the optimum, and an upper bound that proves it.
-
-A `tilt` is a linear term added to the profit, which gives a coarse problem the full one's slope.
-"""
+"""Benders decomposition in a trust region: the optimum, and an upper bound that proves it."""
 
 import attrs
 import numpy as np
 
-from ted_dsl.plugin import Floats, Optimum, Problem, TedError, parameter
-from ted_dsl_optimizers.planes import Planes
+from ted_dsl.plugin import Floats, Newton, Optimum, Problem, TedError, parameter
+from ted_dsl_optimizers.trials import Trials, feasible_set
 
 _MAX_DISPATCHES = 2000
 _MAX_CORRECTIONS = 3
+_DAMPINGS = (1, 1, 1 / 2, 1 / 2, 1 / 3)  # of Newton steps, since full ones zigzag across a kink
 _TRIMS = 10
 # Trust radii, as shares of each size. Profit is about quadratic, so a relative gap of 1e-5
 # is settled by points some 0.3 % apart.
 _WIDE, _NEAR, _CLOSE = 0.5, 0.04, 0.004
 
 
-def _reach(problem: Problem, point: Floats) -> Floats:
-    """The scale of each size near this point."""
+def _scale_at(problem: Problem, point: Floats) -> Floats:
+    """Each size, or a part of its range if it is small."""
     return np.maximum(point, 0.02 * (problem.upper - problem.lower))
 
 
-def _begin(planes: Planes, wanted: Floats) -> None:
-    """Dispatch this point, or else allowed ones near it until one can be run."""
-    problem, flat = planes.problem, np.zeros(len(wanted))
-    point, spread = wanted, 1e-3 * (problem.upper - problem.lower)
+def _begin(trials: Trials, wanted: Floats) -> None:
+    """Dispatch this point, or else feasible ones near it until one can be run."""
+    problem = trials.problem
+    point, span = wanted, 1e-3 * (problem.upper - problem.lower)
     for _ in range(_MAX_DISPATCHES):
-        if problem.feasible(point)[0] and np.isfinite(planes.add(point)[0]):
+        if problem.feasible(point)[0] and np.isfinite(trials.add(point)):
             return
-        box = np.maximum(wanted - spread, problem.lower), np.minimum(wanted + spread, problem.upper)
-        point, spread = (
-            (planes.peak(*box, flat) or (point, 0))[0],
-            np.minimum(2 * spread, problem.upper),
-        )
+        if nearby := trials.cuts.peak(feasible_set(problem).near(wanted, span)):
+            point = nearby[0]
+        span = np.minimum(2 * span, problem.upper)
     raise TedError("no sizes were found that keep the constraints")
 
 
-def _whole(problem: Problem, tilt: Floats) -> Optimum | None:
-    """The optimum from one program, if the problem offers that."""
-    return problem.solve_whole(tilt) if hasattr(problem, "solve_whole") else None
+def _joint_optimum(problem: Problem) -> Optimum | None:
+    """The optimum of sizes and dispatch together, if the problem offers that."""
+    if not hasattr(problem, "solve_whole"):
+        return None
+    return problem.solve_whole(np.zeros(len(problem.names)))
 
 
-def _climb(
-    planes: Planes, tilt: Floats, radius: float, gap: float, known_bound: float = np.inf
+def _close_gap(
+    trials: Trials, radius: float, gap: float, known_bound: float
 ) -> tuple[Floats, float, bool]:
-    """Maximise profit + tilt . point. Returns the point, a bound, and whether they are close."""
-    problem = planes.problem
+    """Add cuts near the best point. Returns it, an upper bound, and whether the gap is met."""
+    problem = trials.problem
     for _ in range(_MAX_DISPATCHES):
-        best, value = planes.best(tilt)
+        best, profit = trials.best()
+        scale, feasible = _scale_at(problem, best), feasible_set(problem)
         income = problem.income(best)[0][0]
-        tolerance = max(
-            gap * abs(income), 1e-9 * problem.cost(best + _reach(problem, best))[0], 1e-9
-        )
-        point, bound = planes.peak(problem.lower, problem.upper, tilt) or (best, value)
+        tolerance = max(gap * abs(income), 1e-9 * problem.cost(best + scale)[0], 1e-9)
+        point, bound = trials.cuts.peak(feasible) or (best, profit)
         bound = min(bound, known_bound)
-        if bound - value <= tolerance:
-            return best, max(bound, value), True
-        # The smallest trust region in which the planes still promise a gain worth a dispatch.
-        hope = bound
-        while (span := radius * _reach(problem, best)).min() < problem.upper.max():
-            box = np.maximum(best - span, problem.lower), np.minimum(best + span, problem.upper)
-            if (peak := planes.peak(*box, tilt)) and peak[1] - value > tolerance:
-                point, hope = peak
+        if bound - profit <= tolerance:
+            return best, max(bound, profit), True
+        # The smallest trust region in which the cuts still promise a gain worth a dispatch.
+        promised = bound
+        while (radius * scale).min() < problem.upper.max():
+            peak = trials.cuts.peak(feasible.near(best, radius * scale))
+            if peak and peak[1] - profit > tolerance:
+                point, promised = peak
                 break
             radius *= 2
-        if any(np.array_equal(point, tried) for tried in planes.points):
+        if trials.has(point):
             break  # only rounding is left
-        gain = (planes.add(point)[0] + tilt @ point - value) / (hope - value)
-        radius *= 2 if gain > 0.6 else 0.5 if gain < -0.5 else 1
-    return planes.best(tilt)[0], bound, False
+        gain_ratio = (trials.add(point) - profit) / (promised - profit)
+        if gain_ratio > 0.6:
+            radius *= 2
+        elif gain_ratio < -0.5:
+            radius /= 2
+    return trials.best()[0], bound, False
 
 
-def _solve(problem: Problem, gap: float) -> tuple[Planes, Optimum]:
-    planes, flat = Planes(problem), np.zeros(len(problem.names))
-    known_bound = np.inf
-    if (whole := _whole(problem, flat)) and whole.bound is not None:
-        _begin(planes, np.asarray(whole.point))
-        radius, known_bound = _CLOSE, whole.bound
-    elif (coarse := problem.coarse()) is None:
-        _begin(planes, problem.lower + (problem.upper - problem.lower) / 4)
-        radius = _WIDE
+def _solve(problem: Problem, gap: float) -> Optimum:
+    trials, known_bound = Trials(problem), np.inf
+    joint = _joint_optimum(problem)
+    if joint and joint.bound is not None:
+        _begin(trials, np.asarray(joint.point))
+        radius, known_bound = _CLOSE, joint.bound
+    elif coarse := problem.coarse():
+        _begin(trials, np.asarray(_solve(coarse, 10 * gap).point))
+        radius = _correct(trials, coarse)
     else:
-        guide, start = _solve(coarse, 10 * gap)
-        _begin(planes, np.asarray(start.point))
-        radius = _correct(planes, guide, gap)
-    point, bound, proved = _climb(planes, flat, radius, gap, known_bound)
+        _begin(trials, problem.lower + (problem.upper - problem.lower) / 4)
+        radius = _WIDE
+    point, bound, proved = _close_gap(trials, radius, gap, known_bound)
     warnings = () if proved else ("exact stopped short of its gap; profit_bound still holds",)
-    path = np.vstack([*(whole.paths if whole else ()), planes.points])
-    return planes, Optimum(point, bound, [path], warnings=warnings)
+    path = np.vstack([*(joint.paths if joint else ()), trials.points])
+    return Optimum(point, bound, [path], warnings=warnings)
 
 
-def _correct(planes: Planes, guide: Planes, gap: float) -> float:
-    """Take Newton-like steps: tilt the coarse profit to the true slope, and go to its peak."""
+def _correct(trials: Trials, coarse: Problem) -> float:
+    """Correct the coarse problem's gradient to the true one, and go to its new optimum.
+
+    Returns the trust radius that suits the last move.
+    """
+    problem = trials.problem
+
+    def coarse_slope(point: Floats) -> Floats:
+        return np.asarray(coarse.income(point)[1][0])
+
+    newton = Newton(feasible_set(problem), trials.points[-1], coarse_slope)
     for _ in range(_MAX_CORRECTIONS):
-        point = planes.points[-1]
-        profit, slope = guide.add(point)
-        if not np.isfinite(profit):
-            break
-        tilt = planes.slopes[-1] - slope
-        whole = _whole(guide.problem, tilt)
-        target = np.asarray(whole.point) if whole else _climb(guide, tilt, _NEAR / 2, 3 * gap)[0]
-        move = (np.abs(target - point) / _reach(planes.problem, point)).max()
+        point = target = trials.points[-1]
+        gradient_correction = trials.slopes[-1] - coarse_slope(point)
+        for damping in _DAMPINGS:
+            slope = coarse_slope(target) + gradient_correction
+            target = newton.step(feasible_set(problem), target, damping * slope)[0]
+        move = (np.abs(target - point) / _scale_at(problem, point)).max()
         if move < _CLOSE:
             return _CLOSE
-        if not planes.problem.feasible(target)[0] or planes.add(target)[0] < max(planes.profits):
+        if not problem.feasible(target)[0] or trials.add(target) < max(trials.values):
             break
         if move < _NEAR:
             return _CLOSE
@@ -147,8 +153,8 @@ class Exact:
         if problem.cost_slope is None:
             raise TedError("exact needs linear costs")
         if not getattr(problem, "concave", True):
-            if whole := _whole(problem, np.zeros(len(problem.names))):
-                return whole
+            if joint := _joint_optimum(problem):
+                return joint
             raise TedError("exact found no sizes that keep the constraints")
-        optimum = _solve(problem, self.gap)[1]
+        optimum = _solve(problem, self.gap)
         return attrs.evolve(optimum, point=_trim(problem, np.asarray(optimum.point)))

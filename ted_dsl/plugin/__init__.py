@@ -4,6 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ted_dsl.errors import TedError
+from ted_dsl.numerics.cuts import Cuts
+from ted_dsl.numerics.feasible_set import FeasibleSet
+from ted_dsl.numerics.newton import Newton
 from ted_dsl.plugin.declaration import API_VERSION
 from ted_dsl.plugin.farm_rng import own_rng
 from ted_dsl.plugin.hooks import hookimpl
@@ -21,7 +24,10 @@ __all__ = [
     "API_VERSION",
     "CostModel",
     "Costs",
+    "Cuts",
+    "FeasibleSet",
     "Floats",
+    "Newton",
     "Optimizer",
     "Optimum",
     "ParameterError",

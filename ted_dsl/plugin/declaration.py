@@ -9,7 +9,7 @@ import attrs
 from ted_dsl.plugin.containment import BreachError
 from ted_dsl.study.parameter import Parameter, parameters_of
 
-API_VERSION = 2
+API_VERSION = 3
 """Rises by one in each release that adds to what plugins can use. Nothing is taken away."""
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from ted_dsl.dispatch.general.size_domain import SizeDomain
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.errors import TedError
+from ted_dsl.numerics.feasible_set import onto_ends
 from ted_dsl.plugin import Optimum
 from ted_dsl.simulation.plan.stages import Stage
 from ted_dsl.simulation.purpose import Purpose
@@ -152,7 +153,7 @@ class SizingProblem:
         self.evaluations += max(passes - 1, 0)  # the last is counted when its income is asked for
         if optimum is None:
             return None
-        rounded = domain.onto_ends(optimum.point)
+        rounded = onto_ends(domain.feasible_set, optimum.point)
         self._likely_best = rounded if self.feasible(rounded)[0] else optimum.point
         bound = optimum.bound - float(self.cost(np.zeros(len(self.names)))[0])
         finite_bound = bound if np.isfinite(bound) else None

@@ -6,10 +6,10 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ted_dsl.dispatch.general.highs import new_solver, solved
 from ted_dsl.dispatch.rules import describe, irreducible
 from ted_dsl.economics.annuity import annuity, capital_recovery_factor
 from ted_dsl.errors import Diagnostic, InfeasibleError
+from ted_dsl.numerics.highs import new_solver, solved
 from ted_dsl.sizing.pricing import Bill, nonlinear_prices, price
 from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats

@@ -9,7 +9,7 @@ from ted_dsl.dispatch.effort import Clock, States
 from ted_dsl.dispatch.general import interior
 from ted_dsl.dispatch.general.banded.stencil import Stencil, stencil_of
 from ted_dsl.dispatch.general.commitment import commit
-from ted_dsl.dispatch.general.highs import OUT_OF_SCALE, Basis, is_feasible, simplex
+from ted_dsl.dispatch.general.highs import Basis, is_feasible, simplex
 from ted_dsl.dispatch.general.infeasibility import explain
 from ted_dsl.dispatch.general.matrices import Matrices, Minimum
 from ted_dsl.dispatch.general.piqp_pool import room_for
@@ -19,6 +19,7 @@ from ted_dsl.dispatch.rules import describe
 from ted_dsl.dispatch.schedule import Case
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import TedError
+from ted_dsl.numerics.highs import OUT_OF_SCALE
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import Size

@@ -6,9 +6,8 @@ import highspy
 import numpy as np
 
 from ted_dsl.dispatch.general.matrices import Matrices, Minimum
-from ted_dsl.errors import TedError
+from ted_dsl.numerics.highs import new_solver, solved
 
-OUT_OF_SCALE = "look for a size, price or constraint that is out of scale with the others"
 _DEVEX = 1
 
 
@@ -30,21 +29,6 @@ def _unpack_basis(columns: bytes, rows: bytes) -> Basis:
     statuses.row_status = [by_code[code] for code in rows]
     statuses.valid, statuses.alien, statuses.was_alien = True, False, False
     return Basis(statuses, len(columns) + len(rows))
-
-
-def new_solver() -> highspy.Highs:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    # Samples already run in parallel, and a pool for each of their threads can hang on Windows.
-    highs.setOptionValue("threads", 1)
-    return highs
-
-
-def run(highs: highspy.Highs) -> None:
-    if highs.run() == highspy.HighsStatus.kError and highs.getOptionValue("threads")[1]:
-        # HiGHS refuses a count other than that of the pool which the caller's program has started.
-        highs.setOptionValue("threads", 0)
-        highs.run()
 
 
 def load(given: Matrices) -> highspy.Highs:
@@ -69,20 +53,6 @@ def load(given: Matrices) -> highspy.Highs:
         integrality,
     )
     return highs
-
-
-def solved(highs: highspy.Highs) -> bool:
-    """Run the solver: True at an optimum, False where there is no schedule."""
-    status = highspy.HighsModelStatus
-    verdicts = (status.kOptimal, status.kInfeasible, status.kUnboundedOrInfeasible)
-    run(highs)
-    if highs.getModelStatus() not in verdicts:
-        highs.clearSolver()  # a kept basis can be ill-conditioned; start afresh
-        highs.run()
-    if highs.getModelStatus() not in verdicts:
-        reason = highs.modelStatusToString(highs.getModelStatus())
-        raise TedError(f"the solver gave up ({reason}); {OUT_OF_SCALE}")
-    return bool(highs.getModelStatus() == status.kOptimal)
 
 
 def simplex(given: Matrices, start: Basis | None = None) -> tuple[Minimum, Basis] | None:

@@ -7,9 +7,10 @@ import highspy
 import numpy as np
 
 from ted_dsl.dispatch.effort import Clock, States
-from ted_dsl.dispatch.general.highs import OUT_OF_SCALE, load, run
+from ted_dsl.dispatch.general.highs import load
 from ted_dsl.dispatch.general.matrices import Matrices
 from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.numerics.highs import OUT_OF_SCALE, run
 from ted_dsl.study.parameter import Floats
 
 

@@ -1,0 +1,1 @@
+"""Optimisation methods that know nothing of energy, for both the core and the plugins."""
