@@ -60,10 +60,10 @@ class _Region:
         from scipy.optimize import linprog
 
         aims = np.vstack([np.ones(len(self.width)), self.rows])
-        found = [linprog(aim, self.rows, self.limits, bounds=(0, 1)) for aim in aims]
-        if not all(each.success for each in found):
+        solutions = [linprog(aim, self.rows, self.limits, bounds=(0, 1)) for aim in aims]
+        if not all(solution.success for solution in solutions):
             raise TedError(_NO_SIZES)
-        return np.array([each.x for each in found])
+        return np.array([solution.x for solution in solutions])
 
     def _allowed_centre(self, corners: Floats, rng: np.random.Generator) -> Floats:
         """A point well inside the constraints, those that only `feasible` knows among them."""
@@ -188,7 +188,7 @@ class DifferentialEvolution:
             return bool(np.ptp(intermediate_result.population, axis=0).max() < _SETTLED)
 
         with np.errstate(invalid="ignore"):  # SciPy takes the deviation of infinite losses
-            found = differential_evolution(
+            evolved = differential_evolution(
                 search.loss,
                 [(0, 1)] * sizes,
                 maxiter=self.generations,
@@ -200,7 +200,7 @@ class DifferentialEvolution:
                 init=genes,
             )
         search.try_limits()
-        return search, found.success or has_shrunk_to_a_point(found)
+        return search, evolved.success or has_shrunk_to_a_point(evolved)
 
     def optimize(self, problem: Problem) -> Optimum:
         search, agreed = self._evolve(problem, np.random.default_rng(self.search_seed))

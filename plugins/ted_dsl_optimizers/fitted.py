@@ -11,7 +11,7 @@ from ted_dsl_optimizers.device import Device
 from ted_dsl_optimizers.search import Array, Limits, Objective, project, search
 
 _COST_NUDGE = 1e-4
-_DESIGN_ATTEMPTS = 30
+_ATTEMPTS = 30
 _SCREENED = 1000
 
 
@@ -21,6 +21,16 @@ def spread(count: int, sizes: int) -> Floats:
     for _ in range(40):
         ratio = (1 + ratio) ** (1 / (sizes + 1))
     return (0.5 + np.arange(count)[:, None] / ratio ** np.arange(1, sizes + 1)) % 1
+
+
+def onto_faces(shares: Floats) -> Floats:
+    """Stretch and clip points, so that some lie on the box's faces, where a fit strays most."""
+    return np.clip(1.2 * shares - 0.1, 0, 1)
+
+
+def feasible_profit(problem: Problem, point: Floats) -> float:
+    """Minus infinity, with no dispatch, for a point that breaks a constraint."""
+    return float(problem.profit(point)[0]) if problem.feasible(point)[0] else -np.inf
 
 
 def scaled_limits(problem: Problem, lower: Floats, width: Floats, margin: float = 0.0) -> Limits:
@@ -44,12 +54,12 @@ class FittedBox:
         self.cubic = Cubic(sizes)
         terms = len(self.cubic.factors)
         count = 2 * terms // (sizes + 1) + 1 if use_slopes else max(3 * terms // 2, terms + 10)
-        # Stretching and clipping puts some points on the faces, where a cubic strays most.
-        design = np.clip(1.2 * spread(count, sizes) - 0.1, 0, 1)
-        for _ in range(_DESIGN_ATTEMPTS):
+        design = onto_faces(spread(count, sizes))
+        for _ in range(_ATTEMPTS):
             self.wind = np.zeros(0) if use_slopes else problem.wind_saved(self.unscaled(design))
             self.income, slopes = problem.income(self.unscaled(design))
-            if (runs := np.isfinite(self.income)).all():
+            runs = np.isfinite(self.income)
+            if runs.all():
                 break
             design[~runs] = project(design[~runs], self.limits(margin=1e-6))
         else:
@@ -95,10 +105,8 @@ class FittedBox:
             return fitted.value(points) + device.put(extra)
 
         def gradient(points: Array) -> Array:
-            host, nudges = (
-                np.clip(device.get(points), 0, 1)[..., None, :],
-                _COST_NUDGE * np.eye(sizes),
-            )
+            host = np.clip(device.get(points), 0, 1)[..., None, :]
+            nudges = _COST_NUDGE * np.eye(sizes)
             ahead, behind = np.minimum(host + nudges, 1), np.maximum(host - nudges, 0)
             slope = (cost(ahead) - cost(behind)) / (ahead - behind).sum(axis=-1)
             return fitted.gradient(points) + device.put(slope)
@@ -111,13 +119,23 @@ class FittedBox:
         """The ends of the searches, best first by the fit; then their paths and the saddles."""
         limits = Limits(*map(device.put, self.limits()))
         scaled = device.put((starts - self.lower) / self.width)
-        found = search(self.loss(device), scaled, limits, escape=escape)
-        ends = self.unscaled(device.get(found.ends))[
-            device.get(found.values).argsort(kind="stable")
-        ]
-        paths = [path for batch in found.paths for path in device.get(batch).swapaxes(0, 1)]
-        saddles = [point for batch in found.saddles for point in device.get(batch)]
+        searches = search(self.loss(device), scaled, limits, escape=escape)
+        best_first = device.get(searches.values).argsort(kind="stable")
+        ends = self.unscaled(device.get(searches.ends))[best_first]
+        paths = [path for batch in searches.paths for path in device.get(batch).swapaxes(0, 1)]
+        saddles = [point for batch in searches.saddles for point in device.get(batch)]
         return ends, list(map(self.unscaled, paths)), list(map(self.unscaled, saddles))
+
+    def runnable_peak(
+        self, starts: Floats, device: Device, escape: bool
+    ) -> tuple[Floats, list[Floats], list[Floats]]:
+        """As `peaks`, with the best feasible end. It searches again while that cannot be run."""
+        for _ in range(_ATTEMPTS):
+            ends, paths, saddles = self.peaks(starts, device, escape)
+            point = ends[self.problem.feasible(ends).argmax()]
+            if np.isfinite(self.problem.profit(point)[0]):
+                break
+        return point, paths, saddles
 
     def errors(self) -> dict[str, float | str]:
         """How well the paper's two fits predict a point that they were not given."""

@@ -1,24 +1,32 @@
 """`ipcg` where income is not concave: it jumps wherever larger sizes first let a plant stop.
 
 Slopes miss those jumps, so the fits are to simulated values. Most of the search runs on the
-fewest samples, and each finer problem only corrects its answer.
+fewest samples, and each finer problem only corrects its answer. A budget that is too small for
+fits is spent on a scan and compass steps in their place.
 """
 
+from contextlib import suppress
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ted_dsl.plugin import Floats, Optimum, Problem, TedError
 from ted_dsl_optimizers.cubic import Cubic
 from ted_dsl_optimizers.device import Device
-from ted_dsl_optimizers.fitted import FittedBox, scaled_limits, spread
-from ted_dsl_optimizers.search import project
+from ted_dsl_optimizers.fitted import FittedBox, onto_faces, spread
+from ted_dsl_optimizers.incumbent import BudgetSpentError, Incumbent
+from ted_dsl_optimizers.shrinking import ShrinkingFits
 
 _FIRST_WIDTH, _SHRINK = 0.6, 0.65
 _NARROW = 0.35  # of each size: within such a box, a fit no longer tells more than its points
 _LEAST_WIDTH = 0.04  # of each range
-_AT_SIDE = 0.4  # of the width of a box, from its middle
 _MOST_REFITS = 4
 _POLISHES = 30  # dispatches for each size
 _PROVED, _WORTH_A_PASS, _WORTH_A_STEP = 1e-3, 2.5e-3, 2.5e-4  # of the income
+_PASSES_FOR_FITS = 8  # for each term of a quadratic
+_COMPASS_STEPS = ((1.6, 0.5), (1.3, 0.75), (1.12, 0.9))
+_SCANNED_FACTORS = (1.2, 1.5)  # on all sizes of the last start
+_SCANNED_SHARES = (1.0, 0.4, 0.1)  # of all ranges
 
 
 class _ValueFit(FittedBox):
@@ -34,157 +42,167 @@ class _ValueFit(FittedBox):
         self.coefficients[used] = np.linalg.lstsq(terms[:, used], self.income, rcond=1e-7)[0]
 
 
-class _Climb:
-    """The points that one problem has dispatched, and the best of them."""
+class _JumpSearch(Incumbent, ShrinkingFits):
+    """The stages of the search on one problem. Any of them may run out of passes."""
 
-    def __init__(self, problem: Problem, device: Device) -> None:
-        self.problem, self._device = problem, device
-        self._range = problem.upper - problem.lower
-        self.quadratic_terms = (len(self._range) + 1) * (len(self._range) + 2) // 2
-        self.points: list[Floats] = []
-        self.path: list[Floats] = []
-        self.best, self.profit = problem.lower, -np.inf
-        self.fit: _ValueFit | None = None
+    def __init__(self, problem: Problem, device: Device, most_passes: float) -> None:
+        super().__init__(problem, most_passes)
+        self._device, self._count = device, len(problem.lower)
+        self._quadratic_terms = (self._count + 1) * (self._count + 2) // 2
+        self._affords_fits = most_passes >= _PASSES_FOR_FITS * self._quadratic_terms
+        self._points_in_a_box = 0  # that the current stage wants
+        self._fit: _ValueFit | None = None
 
     def attempt(self, wanted: Floats) -> float:
-        """The profit at the nearest allowed point."""
-        problem = self.problem
-        limits = scaled_limits(problem, problem.lower, self._range)
-        shares = project(((wanted - problem.lower) / self._range)[None], limits)[0]
-        point = wanted if problem.feasible(wanted)[0] else problem.lower + self._range * shares
-        if np.isfinite(profit := float(problem.profit(point)[0])):
-            self.points.append(point)
-        if profit > self.profit and problem.feasible(point)[0]:
-            self.best, self.profit = point, profit
-            self.path.append(point)
-        return profit if problem.feasible(point)[0] else -np.inf
-
-    def fit_round(self, width: Floats, wanted: int) -> None:
-        """Fill a box round the best point with this many, and dispatch the peak of their fit."""
-        problem, count = self.problem, len(width)
-        lower = np.clip(self.best - width / 2, problem.lower, problem.upper - width)
-
-        def inside() -> Floats:
-            points = np.reshape(self.points, (-1, count))
-            return points[(np.abs((points - lower) / width - 0.5) <= 0.55).all(axis=1)]
-
-        # Stretching and clipping puts some points on the faces, where a fit strays most.
-        design = spread(len(self.points) + max(wanted - len(inside()), count), count)
-        for shares in np.clip(1.2 * design[len(self.points) :] - 0.1, 0, 1):
-            self.attempt(lower + width * shares)
-        if len(points := inside()) > count:
-            self.fit = _ValueFit(problem, lower, lower + width, points)
-            self.attempt(self.peak(self.fit))
-
-    def peak(self, fit: FittedBox) -> Floats:
-        ends = fit.peaks(np.vstack([self.best, fit.promising(3)]), self._device, escape=True)[0]
-        return np.asarray(ends[self.problem.feasible(ends).argmax()])
-
-    def narrow(self, factor: float = 1.0) -> Floats:
-        width = np.maximum(_NARROW * self.best, _LEAST_WIDTH * self._range)
-        return np.minimum(factor * width, self._range)
+        """Only a fit learns from a point that breaks a limit on money, so others shrink to it."""
+        return super().attempt(wanted if self._affords_fits else self.shrunk_to_feasible(wanted))
 
     def from_scratch(self, starts: Floats, rounds: int) -> None:
         """The starts come first, since a slow MILP may leave time for little else."""
-        count, quadratic = len(self._range), self.quadratic_terms
         for start in starts:
             self.attempt(start)
-        for column in range(count) if self.profit > -np.inf else ():
-            for factor in (1.6, 0.5):
+        if self._affords_fits:
+            self._compass_step(*_COMPASS_STEPS[0])
+            self._points_in_a_box = len(self.points) + 2 * self._quadratic_terms
+            self.fit_round_best(self.ranges)
+            self._points_in_a_box = 3 * self._quadratic_terms // 2
+            self.refine(_FIRST_WIDTH * self.ranges, rounds)
+        else:
+            self._scan(starts[-1] if len(starts) else self.best)
+            for larger, smaller in _COMPASS_STEPS:
+                self._compass_step(larger, smaller)
+
+    def _scan(self, start: Floats) -> None:
+        """Look for other peaks: some sizes earn only together, and some only when large."""
+        for factor in _SCANNED_FACTORS:
+            self.attempt(factor * start)
+        for share in _SCANNED_SHARES:
+            self.attempt(self.problem.lower + share * self.ranges)
+        for is_moved in np.eye(self._count, dtype=bool):
+            self.attempt(np.where(is_moved, self.problem.upper, start))
+
+    def _compass_step(self, larger: float, smaller: float) -> None:
+        """Multiply each size in turn by the larger factor, and failing that by the smaller."""
+        if not self.has_best:
+            return
+        for is_moved in np.eye(self._count, dtype=bool):
+            for factor in (larger, smaller):
                 before = self.profit
-                self.attempt(self.best * np.where(np.arange(count) == column, factor, 1))
+                self.attempt(np.where(is_moved, factor * self.best, self.best))
                 if self.profit > before:
                     break
-        self.fit_round(self._range, len(self.points) + 2 * quadratic)
-        width = _FIRST_WIDTH * self._range
-        for _ in range(rounds):
-            moved_from = self.best
-            self.fit_round(width, 3 * quadratic // 2)
-            # A size that ran to the side of the box has further to go, and keeps its width.
-            going = np.abs(self.best - moved_from) > _AT_SIDE * width
-            if not going.any() and (width <= 1.2 * self.narrow()).all():
-                break
-            width = np.where(going, width, np.maximum(_SHRINK * width, self.narrow()))
+
+    def fit_box(self, lower: Floats, width: Floats) -> None:
+        def points_inside() -> Floats:
+            points = np.reshape(self.points, (-1, self._count))
+            return points[(np.abs((points - lower) / width - 0.5) <= 0.55).all(axis=1)]
+
+        done = len(self.points)
+        missing = max(self._points_in_a_box - len(points_inside()), self._count)
+        for shares in onto_faces(spread(done + missing, self._count)[done:]):
+            self.attempt(lower + width * shares)
+        points = points_inside()
+        if len(points) > self._count:
+            self._fit = _ValueFit(self.problem, lower, lower + width, points)
+            self.attempt(self._peak(self._fit))
+
+    def is_settled(self, width: Floats, at_side: NDArray[np.bool_]) -> bool:
+        return not at_side.any() and bool((width <= 1.2 * self._narrow_width()).all())
+
+    def shrunk(self, width: Floats) -> Floats:
+        return np.maximum(_SHRINK * width, self._narrow_width())
+
+    def _peak(self, fit: FittedBox) -> Floats:
+        ends = fit.peaks(np.vstack([self.best, fit.promising(3)]), self._device, escape=True)[0]
+        return np.asarray(ends[self.problem.feasible(ends).argmax()])
+
+    def _narrow_width(self, factor: float = 1.0) -> Floats:
+        width = np.maximum(_NARROW * self.best, _LEAST_WIDTH * self.ranges)
+        return np.minimum(factor * width, self.ranges)
 
     def refit(self) -> None:
         """Fit round the best point, and again for as long as the peak lies at a side of the box."""
+        self._points_in_a_box = self._quadratic_terms + 2
         for _ in range(_MOST_REFITS):
-            moved_from, width = self.best, self.narrow(1.5)
-            self.fit_round(width, self.quadratic_terms + 2)
-            if (np.abs(self.best - moved_from) <= _AT_SIDE * width).all():
+            if not self.fit_round_best(self._narrow_width(1.5)).any():
                 break
 
     def follow_slopes(self) -> None:
         """A Newton step in each size alone: slopes show the smooth part, which jumps hide."""
         problem, points = self.problem, np.array(self.points)
         terms = np.column_stack([np.ones(len(points)), points])
-        bends = np.diag(np.linalg.lstsq(terms, problem.income(points)[1], rcond=None)[0][1:])
-        for column in np.flatnonzero(bends < 0):
-            along, most = np.eye(len(bends))[column], self.narrow()[column]
+        hessian = np.linalg.lstsq(terms, problem.income(points)[1], rcond=None)[0][1:]
+        for column in np.flatnonzero(np.diag(hessian) < 0):
+            along, width = np.eye(self._count)[column], self._narrow_width()[column]
             (income,), (slopes,) = problem.income(self.best)
-            dearer = np.diff(problem.cost([self.best, self.best + 1e-3 * most * along]))[0]
-            slope = slopes[column] - dearer / (1e-3 * most)
-            step = -slope / bends[column]
-            if abs(step) <= 2 * most and slope * step / 2 > _WORTH_A_STEP * abs(income):
+            added_cost = np.diff(problem.cost([self.best, self.best + 1e-3 * width * along]))[0]
+            slope = slopes[column] - added_cost / (1e-3 * width)
+            step = -slope / hessian[column, column]
+            if abs(step) <= 2 * width and slope * step / 2 > _WORTH_A_STEP * abs(income):
                 self.attempt(np.clip(self.best + step * along, problem.lower, problem.upper))
 
     def polish(self) -> None:
         """Nelder and Mead's simplex finds the very edge of a jump, which a fit rounds off."""
         from scipy.optimize import minimize
 
-        steps = self.narrow() / 2 * np.where(self.best + self.narrow() > self.problem.upper, -1, 1)
-        simplex = self.best + np.vstack([0 * steps, np.diag(steps)])
-        limits = {
-            "maxfev": _POLISHES * len(steps),
-            "xatol": 1e-4 * self._range.min(),
+        width = self._narrow_width()
+        steps = np.where(self.best + width > self.problem.upper, -width, width) / 2
+        options = {
+            "initial_simplex": np.vstack([self.best, self.best + np.diag(steps)]),
+            "maxfev": _POLISHES * self._count,
+            "xatol": 1e-4 * self.ranges.min(),
             "fatol": np.inf,
         }
         with np.errstate(invalid="ignore"):
-            minimize(
-                lambda point: -self.attempt(point),
-                self.best,
-                method="Nelder-Mead",
-                options=limits | {"initial_simplex": simplex},
-            )
+            minimize(lambda x: -self.attempt(x), self.best, method="Nelder-Mead", options=options)
 
-    def correct(self, guide: "_Climb") -> None:
-        """Tilt the coarser problem's fit by the difference in their slopes, and go to its peak."""
-        if not (fit := guide.fit) or self.profit == -np.inf:
+    def correct(self, coarse: "_JumpSearch") -> None:
+        """Correct the gradient of the coarse problem's fit to this one's, and go to its peak."""
+        fit = coarse._fit
+        if not (fit and self.has_best):
             return
-        ((income,), (fine,)), (_, (coarse,)) = (c.problem.income(self.best) for c in (self, guide))
-        fit.coefficients[1 : len(fine) + 1] += (fine - coarse) * fit.width
-        points = np.array([self.best, self.peak(fit)])
+        (income,), (slope,) = self.problem.income(self.best)
+        gradient_correction = slope - coarse.problem.income(self.best)[1][0]
+        fit.coefficients[1 : self._count + 1] += gradient_correction * fit.width
+        points = np.array([self.best, self._peak(fit)])
         fitted = fit.cubic.terms((points - fit.lower) / fit.width) @ fit.coefficients
         if np.diff(fitted - self.problem.cost(points))[0] > _WORTH_A_PASS * abs(income):
             self.attempt(points[1])
 
 
-def _climb(problem: Problem, device: Device, starts: Floats, rounds: int, is_last: bool) -> _Climb:
-    climb = _Climb(problem, device)
-    if coarse := problem.coarse():
-        guide = _climb(coarse, device, starts, rounds, False)
-        climb.path = guide.path.copy()
-        climb.attempt(guide.best)
-        climb.correct(guide)
-        if not is_last and climb.profit > -np.inf:
-            climb.refit()
-            climb.follow_slopes()
-    if climb.profit == -np.inf:
-        climb.from_scratch(starts, rounds)
-        if is_last and rounds and climb.profit > -np.inf:
-            climb.polish()
-    return climb
+def over_jumps(
+    problem: Problem, device: Device, starts: Floats | None, rounds: int, most_passes: float
+) -> Optimum:
+    """The best sizes found. Where one MILP for sizes and dispatch proves its own, those.
 
+    The problem and each coarser one get at most `most_passes` passes.
+    """
+    first_points = [problem.starts] if starts is None else [problem.starts, starts]
+    joint = problem.solve_whole()
+    if joint and joint.bound is not None:
+        (income,), _ = problem.income(joint.point)
+        if joint.bound - problem.profit(joint.point)[0] <= _PROVED * abs(income):
+            return joint
+        first_points.insert(0, np.array([joint.point]))
 
-def over_jumps(problem: Problem, device: Device, starts: Floats | None, rounds: int) -> Optimum:
-    """The best sizes found. Where one MILP for sizes and dispatch proves its own, those."""
-    known = [problem.starts, *([] if starts is None else [starts])]
-    if (whole := problem.solve_whole()) and whole.bound is not None:
-        (income,), _ = problem.income(whole.point)
-        if whole.bound - problem.profit(whole.point)[0] <= _PROVED * abs(income):
-            return whole
-        known.insert(0, np.array([whole.point]))
-    climb = _climb(problem, device, np.vstack(known), rounds, is_last=True)
-    if climb.profit == -np.inf:
+    def searched(level: Problem) -> _JumpSearch:
+        search, is_finest = _JumpSearch(level, device, most_passes), level is problem
+        with suppress(BudgetSpentError):
+            if coarser := level.coarse():
+                coarse = searched(coarser)
+                search.path = coarse.path.copy()
+                search.attempt(coarse.best)
+                search.correct(coarse)
+                if search.has_best and not is_finest:
+                    search.refit()
+                    search.follow_slopes()
+            if not search.has_best:
+                search.from_scratch(np.vstack(first_points), rounds)
+                if search.has_best and is_finest and rounds:
+                    search.polish()
+        return search
+
+    search = searched(problem)
+    if not search.has_best:
         raise TedError("no sizes were found that keep the constraints; try other starts")
-    return Optimum(climb.best, paths=[np.array(climb.path)], details={"device": device.name})
+    return Optimum(search.best, paths=[np.array(search.path)], details={"device": device.name})

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ted_dsl.plugin import FeasibleSet, Floats
-from ted_dsl_optimizers.fitted import scaled_limits, spread
+from ted_dsl_optimizers.fitted import feasible_profit, scaled_limits, spread
 from ted_dsl_optimizers.search import project
 from ted_dsl_optimizers.trials import Trials
 
@@ -63,7 +63,7 @@ def _search_face(
     screened = lower + width * project((screened - lower) / width, face)
     screened = screened[problem.feasible(screened)]
     costs = problem.cost(screened)
-    profit = problem.profit(best)[0] if problem.feasible(best)[0] else -np.inf
+    profit = feasible_profit(problem, best)
     for _ in range(_MAX_DISPATCHES):
         rows, limits = problem.linear_constraints()
         allowed = (screened @ rows.T <= limits + 1e-7).all(axis=1)

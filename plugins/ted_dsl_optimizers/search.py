@@ -33,7 +33,7 @@ class Limits(NamedTuple):
     bounds: Array
 
 
-class Found(NamedTuple):
+class Searches(NamedTuple):
     ends: Array
     values: Array
     paths: list[Array]  # for each round: iteration, search, coordinate
@@ -142,26 +142,27 @@ def _distinct(points: Array) -> Array:
     return points[~xp.any(same & (order < order[:, None]), axis=1)]
 
 
-def search(objective: Objective, starts: Array, limits: Limits, *, escape: bool = True) -> Found:
+def search(objective: Objective, starts: Array, limits: Limits, *, escape: bool = True) -> Searches:
     """Descend from all starts, and with `escape` go on from wherever a search may be stuck."""
     xp = _namespace(starts)
     ends, values, path = descend(objective, starts, limits)
-    found, stuck = Found(ends, values, [path], []), ends
+    searches, stuck = Searches(ends, values, [path], []), ends
     for _ in range(_ESCAPE_ROUNDS if escape else 0):
         starts, parents = _escapes(objective, _distinct(stuck), limits)
-        if not (count := min(starts.shape[0], _MAX_SEARCHES)):
+        count = min(starts.shape[0], _MAX_SEARCHES)
+        if not count:
             break
         starts, parents = starts[:count, :], parents[:count, :]
         ends, values, path = descend(objective, starts, limits)
         better = values < objective.value(parents) - 1e-9
-        found = Found(
-            xp.concat([found.ends, ends]),
-            xp.concat([found.values, values]),
-            [*found.paths, path],
-            found.saddles,
+        searches = Searches(
+            xp.concat([searches.ends, ends]),
+            xp.concat([searches.values, values]),
+            [*searches.paths, path],
+            searches.saddles,
         )
         if not bool(xp.any(better)):
             break
-        found.saddles.append(_distinct(parents[better]))
+        searches.saddles.append(_distinct(parents[better]))
         stuck = ends[better]
-    return found
+    return searches

@@ -3,8 +3,8 @@
 from typing import Any
 
 import attrs
+import numpy as np
 
-from ted_dsl.analysis.short_search import ShortSearch
 from ted_dsl.errors import InfeasibleError, TedError
 from ted_dsl.results.result import Result, plan_of
 from ted_dsl.samples.sampler import sample_count
@@ -12,13 +12,17 @@ from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.plan.extras import Extras
+from ted_dsl.simulation.plan.optimizer import optimizer_named
 from ted_dsl.solving.solve import carry_out, checked_plan
 from ted_dsl.study.blocks.wind import Farm
+from ted_dsl.study.retrofit import free_sizes
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.states import has_states
 from ted_dsl.study.study import PluginBlock, Study
 from ted_dsl.study.winters import with_winters
 
 _SHARE_OF_TIME = 0.05  # of the time limit, for each variant
+_LEAST_PASSES, _PASSES_A_SIZE = 6, 7  # for each variant with stops or modes
 
 
 def effort_for(result: Result) -> Extras:
@@ -72,11 +76,20 @@ def finding_nothing(result: Result) -> type[TedError]:
     return TedError if result.commitment else InfeasibleError
 
 
+def _short_search(study: Study, known: Design) -> PluginBlock:
+    """`ipcg` from the known sizes, with a few dozen passes where it would take hundreds."""
+    start = [getattr(known.get(block), key, 0.0) for block, key in free_sizes(study.retrofits)]
+    ipcg = optimizer_named("ipcg")
+    passes = _LEAST_PASSES + _PASSES_A_SIZE * len(start)
+    model = attrs.evolve(ipcg.model, starts=np.array([start]), passes_with_stops=passes)
+    return attrs.evolve(ipcg, model=model)
+
+
 def size_again(result: Result, variant: Study, most_samples: int, stage: str) -> Result:
     """Solve a variant of the result's study. The spec's optimizer may not suit its sizes."""
     study = with_less_time(with_fewer_samples(variant, most_samples))
-    short = PluginBlock("solve", ShortSearch(result.sizes), "ted-dsl")
-    study = attrs.evolve(study, optimizer=short if has_states(study) else None)
+    optimizer = _short_search(study, result.sizes) if has_states(study) else None
+    study = attrs.evolve(study, optimizer=optimizer)
     plan = checked_plan(study, _options_for_variants(result))
     weights = Weights(plan_of(result).weights.of(range(plan.samples)))
     control = attrs.evolve(plan.options.start_control(study.settings.time_limit), stage=stage)

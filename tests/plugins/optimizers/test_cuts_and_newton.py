@@ -38,9 +38,7 @@ def test_sizes_that_cannot_be_run_give_no_cut():
         Cuts(np.ones(1), 1.0).add(np.ones(1), -np.inf, [0])
 
 
-@pytest.mark.parametrize(
-    ("most", "best", "gain"), [(200, [52, 54], 20), (102, [50, 52], 12)]
-)
+@pytest.mark.parametrize(("most", "best", "gain"), [(200, [52, 54], 20), (102, [50, 52], 12)])
 def test_a_newton_step_reaches_the_peak_of_a_quadratic(most, best, gain):
     feasible, start = up_to(100, 100, rows=[1, 1], limits=[most]), np.array([50.0, 50.0])
     newton = Newton(feasible, start, lambda point: 7 - 2 * point)  # only its curvature counts
