@@ -38,17 +38,18 @@ def test_sweep_converts_units_and_sizes_again(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("ends", "values"),
+    ("ends", "values", "profits"),
     [
-        (("economics.discount_rate", "2 %", "8 %"), [2, 8]),
-        (("season.per_year", "50", "100"), [50, 100]),
-        (("economics.lifetime", "10 year", "20 year"), [10, 20]),
+        # The boiler saves 2.4 million a year, and its 2 million are repaid over ten years.
+        (("economics.discount_rate", "2 %", "8 %"), [2, 8], [2.4e6 - 222_653, 2.4e6 - 298_059]),
+        (("season.per_year", "50", "100"), [50, 100], [1.0e6, 2.2e6]),
+        (("economics.lifetime", "10 year", "20 year"), [10, 20], [2.2e6, 2.3e6]),
     ],
 )
-def test_sweep_takes_shares_plain_numbers_and_years(tmp_path, ends, values):
-    assert (
-        json.loads(run(sweep, write(tmp_path), *ends, "--steps", 2, "--json"))["values"] == values
-    )
+def test_sweep_takes_shares_plain_numbers_and_years(tmp_path, ends, values, profits):
+    swept = json.loads(run(sweep, write(tmp_path), *ends, "--steps", 2, "--json"))
+    assert swept["values"] == values
+    assert [each["annual_profit"] for each in swept["results"]] == pytest.approx(profits, rel=1e-4)
 
 
 @pytest.mark.parametrize(

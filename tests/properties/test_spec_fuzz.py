@@ -55,5 +55,6 @@ def test_a_mutated_spec_loads_or_is_refused_with_a_place(tmp_path):
         except ted_dsl.TedError as error:
             refused += 1
             faults = error.diagnostics
+            assert faults, seed
             assert all(fault.place for fault in faults), seed
     assert refused
