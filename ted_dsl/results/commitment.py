@@ -83,4 +83,4 @@ def _no_sizes_earn_more(chosen: Chosen, baseline: Outcome, retrofitted: Outcome)
     income, bound = baseline.cost - retrofitted.cost, chosen.search.optimum.bound
     profit = income - chosen.space.annual_cost(chosen.point)
     slack = _SIZES_PROVED_WITHIN * abs(income) + 1e-5 * abs(baseline.cost)
-    return bound is not None and bound - profit <= slack
+    return bound is not None and bool(bound - profit <= slack)

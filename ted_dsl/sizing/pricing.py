@@ -12,7 +12,7 @@ from ted_dsl.economics.annuity import annuity
 from ted_dsl.plugin import Costs
 from ted_dsl.plugin.blame import blaming, fault
 from ted_dsl.plugin.checked_calls import costs_from
-from ted_dsl.study.blocks.prices import PriceList
+from ted_dsl.study.blocks.prices import PriceList, cost_model_of, curved_prices
 from ted_dsl.study.retrofit import Retrofit
 from ted_dsl.study.sizes import Design, each_size
 from ted_dsl.study.study import Study
@@ -49,11 +49,6 @@ class Bill:
         return dict(items)
 
 
-def _cost_model(study: Study, block: Retrofit) -> PriceList | None:
-    name = getattr(block, "prices", None)
-    return next((prices for prices in study.prices if prices.name == name), None)
-
-
 def _modelled_costs(prices: PriceList, sizes: Any) -> Costs:
     with blaming(prices):
         costs = costs_from(prices.model, sizes)
@@ -78,7 +73,7 @@ def _add(total: dict[str, float], part: Mapping[str, float]) -> None:
 
 def _costs_of(study: Study, block: Retrofit, values: Sequence[float]) -> Costs:
     sizes = block.size_class(*values)
-    if prices := _cost_model(study, block):
+    if prices := cost_model_of(block, study.prices):
         return _modelled_costs(prices, sizes)
     return _costs_at_unit_prices(block, sizes)
 
@@ -112,11 +107,10 @@ def _is_price_per_unit(study: Study, block: Retrofit) -> bool:
 
 def nonlinear_prices(study: Study) -> PriceList | None:
     """A cost model that is not linear. The claim of the others is tested: proofs rest on it."""
+    if curved := curved_prices(study.retrofits, study.prices):
+        return curved
     for block in study.retrofits:
-        if (prices := _cost_model(study, block)) is None:
-            continue
-        if not getattr(prices.model, "linear", False):
-            return prices
-        if not _is_price_per_unit(study, block):
+        prices = cost_model_of(block, study.prices)
+        if prices and not _is_price_per_unit(study, block):
             raise fault(prices, "says that it is linear, but its costs are not a price a unit")
     return None

@@ -1,10 +1,12 @@
 import json
 
+import attrs
 import pytest
 
 import ted_dsl
-from ted_dsl.analysis import effort
 from ted_dsl.cli import run
+from ted_dsl.simulation.plan.dispatch import Method
+from ted_dsl.simulation.plan.extras import EXTRAS
 from tests.report import village
 from tests.small_specs import FREE_SIZES, GAS_TOWN, OWNER, two_hours, write
 
@@ -67,8 +69,8 @@ def test_one_that_cannot_keep_the_constraints_is_named(tmp_path):
 
 
 def test_on_fewer_winters_they_say_so_and_are_scaled_to_all(tmp_path, monkeypatch):
-    few = effort._EFFORTS["fast"]._replace(alternative_samples=1)
-    monkeypatch.setitem(effort._EFFORTS, "fast", few)
+    few = attrs.evolve(EXTRAS[Method.DYNAMIC_PROGRAM], alternative_samples=1)
+    monkeypatch.setitem(EXTRAS, Method.DYNAMIC_PROGRAM, few)
     winters = {"coal.price": "[100, 200, 300] CNY/t"}
     winters["hill.power"] = f"[{', '.join(['by_step([0, 100] MW)'] * 3)}]"
     result = ted_dsl.solve(two_hours(tmp_path, FREE_SIZES | winters))

@@ -8,7 +8,7 @@ from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan.dispatch import DispatchPlan, Method, choose_method, plan_dispatch
 from ted_dsl.simulation.plan.extras import EXTRAS, Extras
-from ted_dsl.simulation.plan.optimizer import cannot_prove, choose_optimizer, curved_prices
+from ted_dsl.simulation.plan.optimizer import cannot_prove, choose_optimizer
 from ted_dsl.simulation.plan.stages import Stage, Staging, fits_one_milp
 from ted_dsl.simulation.plan.traits import Traits, systems_of, traits_of
 from ted_dsl.study.study import PluginBlock, Study
@@ -28,7 +28,6 @@ class Plan:
         fresh_samples: How many more check their profit.
         optimizer: It is used only where a size is free.
         optimizer_reason: Why it is that one.
-        has_linear_costs: Whether what is built costs a price for each unit of size.
     """
 
     study: Study
@@ -40,12 +39,15 @@ class Plan:
     dispatch: DispatchPlan
     optimizer: PluginBlock
     optimizer_reason: str
-    has_linear_costs: bool
     extras: Extras
 
     @property
     def engine(self) -> str:
         return self.dispatch.method.engine
+
+    @property
+    def has_linear_costs(self) -> bool:
+        return self.traits.curved_prices is None
 
     @property
     def is_concave(self) -> bool:
@@ -102,7 +104,6 @@ def make_plan(study: Study, options: Options) -> Plan:
         dispatch=dispatch,
         optimizer=optimizer,
         optimizer_reason=optimizer_reason,
-        has_linear_costs=curved_prices(study) is None,
         extras=EXTRAS[dispatch.method],
     )
 

@@ -23,16 +23,9 @@ def optimizer_named(name: str, replaced: PluginBlock | None = None) -> PluginBlo
         return PluginBlock("solve", plugin.build(**kept_keys), plugin.package)
 
 
-def curved_prices(study: Study) -> PluginBlock | None:
-    """A cost model in use that is not linear."""
-    used = {getattr(block, "prices", None) for block in study.retrofits}
-    curved = (each for each in study.prices if not getattr(each.model, "linear", False))
-    return next((prices for prices in curved if prices.name in used), None)
-
-
 def choose_optimizer(study: Study, traits: Traits) -> tuple[PluginBlock, str]:
     """The study's optimizer, or the one that suits its costs and its plants; and why."""
-    curved = curved_prices(study)
+    curved = traits.curved_prices
     if asked := study.optimizer:
         if curved and traits.free_sizes and getattr(asked.model, "needs_linear", False):
             message = f"the optimizer {asked.model.name} needs linear costs, and those of "

@@ -5,6 +5,7 @@ import attrs
 from ted_dsl.dispatch.fast import limits
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic
+from ted_dsl.study.blocks.prices import PriceList, curved_prices
 from ted_dsl.study.retrofit import free_sizes
 from ted_dsl.study.study import Study
 from ted_dsl.study.winters import fleets_of
@@ -23,6 +24,7 @@ class Traits:
     has_soft_ends: bool  # whether a constraint may keep a tank from its end level
     has_cyclic_tank: bool
     has_one_fleet: bool  # whether prices and equipment are the same in all samples
+    curved_prices: PriceList | None  # a cost model that is not linear
     structural_obstacle: Diagnostic | None  # to the fast engine, even without ramps and constraints
     rule_obstacle: Diagnostic | None  # a ramp or a constraint that the fast engine leaves out
 
@@ -63,6 +65,7 @@ def traits_of(study: Study, systems: list[System]) -> Traits:
         has_soft_ends=bool(system.soft_ends),
         has_cyclic_tank=any(tank.cyclic for tank in tanks),
         has_one_fleet=len(systems) == 1,
+        curved_prices=curved_prices(study.retrofits, study.prices),
         structural_obstacle=next(filter(None, map(limits.structural_obstacle, systems)), None),
         rule_obstacle=limits.rule_obstacle(system),
     )
