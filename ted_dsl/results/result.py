@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
+from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.dispatch.totals import Operation
 from ted_dsl.economics.annuity import capital_recovery_factor
 from ted_dsl.economics.finance import Finance, appraise
@@ -61,6 +62,7 @@ class Result:
     baseline_sizes: Design = attrs.field(factory=dict)  # of the boilers that would be built anyway
     policy: Policy = attrs.field(factory=Policy)  # how the retrofit runs to keep that target
     _plan: Plan
+    _outcomes: tuple[Outcome, Outcome]
 
     @property
     def currency(self) -> str:
@@ -233,6 +235,11 @@ def space_of(result: Result) -> Space:
 
 def plan_of(result: Result) -> Plan:
     return result._plan
+
+
+def outcomes_of(result: Result) -> tuple[Outcome, Outcome]:
+    """Each sample's cost and curtailment, before and after."""
+    return result._outcomes
 
 
 def simulation_of(

@@ -11,7 +11,7 @@ from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.samples.weather import Weather, is_drawn, rng_of, seed_of
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.settings import DEFAULT_SAMPLES
-from ted_dsl.study.study import Study
+from ted_dsl.study.study import Study, selection_of
 from ted_dsl.study.winters import list_lengths
 
 CACHE_BYTES = 400e6
@@ -33,6 +33,8 @@ def is_random(study: Study) -> bool:
 
 def sample_count(study: Study) -> int:
     """How many samples the study has."""
+    if selection := selection_of(study):
+        return len(selection)
     asked, lengths = study.settings.samples, list_lengths(study)
     for name, length in lengths.items():
         if (other := asked or study.winters) != length:
@@ -59,6 +61,7 @@ class Sampler:
     def __init__(self, study: Study, wind_scale: float = 1.0) -> None:
         self._season, self._seed = study.season, study.settings.seed
         self._weather, self._wind_scale = Weather(study), wind_scale
+        self._selection = np.array(selection_of(study), int)
         self._balances = 1 + len(study.network_names)  # power, then each network's heat
         row_of = {name: row for row, name in enumerate(study.network_names, 1)}
         self._loads = []
@@ -82,6 +85,8 @@ class Sampler:
     def __call__(self, which: int | Sequence[int]) -> Sample:
         """One sample, or a batch."""
         numbers = np.atleast_1d(which)
+        if self._selection.size:
+            numbers = self._selection[numbers]
         with _DRAWING:
             winds, noises = zip(*map(self._drawn, numbers.tolist()), strict=True)
         demand = np.zeros((self._balances, len(numbers), self._season.steps))

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.errors import TedError, warning
 from ted_dsl.results import warnings
 from ted_dsl.results.commitment import commitment_of
@@ -20,7 +21,7 @@ from ted_dsl.simulation.plan.optimizer import optimizer_named
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
-from ted_dsl.sizing.choosing import choose
+from ted_dsl.sizing.choosing import Chosen, choose
 from ted_dsl.sizing.curtailment.dispatch import Target, dispatch_chosen
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.fresh_samples import FreshCheck, check_on_fresh_samples
@@ -74,8 +75,13 @@ def _result(space: Space, simulation: Simulation) -> Result:
     baseline = simulation.run(
         None, purpose=Purpose.followed_by(after_baseline, "Baseline"), totals=True
     )
+    return result_at(choose(space, simulation, baseline), simulation, baseline)
 
-    chosen = choose(space, simulation, baseline)
+
+def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Result:
+    """Dispatch the chosen sizes on all samples, and check them on fresh ones."""
+    plan, study = simulation.plan, simulation.study
+    fresh_passes = 2 if plan.fresh_samples else 0
     sizes, bill = chosen.space.sizes(chosen.point), chosen.space.bill(chosen.point)
     final = Purpose.followed_by(fresh_passes, "Dispatching the chosen sizes")
     retrofitted, policy, wind_price, _ = dispatch_chosen(simulation, sizes, final)
@@ -101,7 +107,7 @@ def _result(space: Space, simulation: Simulation) -> Result:
         engine=plan.engine,
         samples=plan.samples,
         sizes=sizes,
-        baseline_sizes=space.baseline,
+        baseline_sizes=chosen.space.baseline,
         bill=bill,
         baseline=before,
         retrofitted=after,
@@ -121,4 +127,5 @@ def _result(space: Space, simulation: Simulation) -> Result:
         commitment=commitment,
         policy=policy,
         plan=plan,
+        outcomes=(baseline, retrofitted),
     )

@@ -73,6 +73,7 @@ class Study:
     assumptions: tuple[Assumption, ...] = ()
     series: tuple[SeriesSummary, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
+    _selection: tuple[int, ...] = ()
 
     def of_kind(self, kind: type[Block]) -> tuple[Block, ...]:
         """The blocks of one class."""
@@ -156,3 +157,15 @@ class Study:
     def network_names(self) -> tuple[str, ...]:
         """The heat networks. The one that a spec without any implies has an empty name."""
         return tuple(network.name for network in self.networks) or ("",)
+
+
+def with_selection(study: Study, samples: Iterable[int]) -> Study:
+    """The study on these of its samples alone, which are then numbered from 0."""
+    selection = tuple(samples)
+    settings = attrs.evolve(study.settings, samples=len(selection))
+    return attrs.evolve(study, selection=selection, settings=settings)
+
+
+def selection_of(study: Study) -> tuple[int, ...]:
+    """The numbers that its samples have in the whole study; none if it is the whole."""
+    return study._selection

@@ -7,7 +7,7 @@ from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic
 from ted_dsl.study.blocks.prices import PriceList, curved_prices
 from ted_dsl.study.retrofit import free_sizes
-from ted_dsl.study.study import Study
+from ted_dsl.study.study import Study, selection_of
 from ted_dsl.study.winters import fleets_of
 
 
@@ -45,7 +45,10 @@ class ProgramTraits:
 
 def systems_of(study: Study) -> list[System]:
     """One for each listed winter, or just one if their prices and equipment are alike."""
-    return [System(fleet) for fleet in fleets_of(study)]
+    fleets = fleets_of(study)
+    if len(fleets) > 1 and (selection := selection_of(study)):
+        fleets = [fleets[number] for number in selection]
+    return [System(fleet) for fleet in fleets]
 
 
 def traits_of(study: Study, systems: list[System]) -> Traits:
