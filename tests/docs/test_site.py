@@ -23,3 +23,6 @@ def test_the_built_reference_lists_keys_commands_and_flags(tmp_path):
     first_cells = [row[0] for row in rows_of(tmp_path / "commands.html") if row]
     assert "--threads N" in first_cells  # shared by several commands
     assert "--check" in first_cells  # of fmt alone
+    for page in tmp_path.glob("*.html"):
+        article = page.read_text("utf-8").partition("<article")[2]
+        assert "<!--" not in article, f"a marker is left in {page.name}"
