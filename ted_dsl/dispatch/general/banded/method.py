@@ -47,7 +47,8 @@ def _values_and_duals(stencil: Stencil, given: Matrices) -> tuple[Floats, Floats
     if (lower > upper).any() or (lower == upper).all() or not np.isfinite(upper - lower).all():
         return None
     with _SETTING_UP:
-        numbers = Numbers(form := StandardForm(stencil, given, (lower, upper)))
+        form = StandardForm(stencil, given._replace(lower=lower, upper=upper))
+        numbers = Numbers(form)
         compiled = _compiled(numbers.pattern)
     if not (found := compiled and _iterate(form, numbers, compiled)):
         return None
