@@ -105,7 +105,8 @@ class Problem(Protocol):
     def solve_whole(self, tilt: ArrayLike = 0.0) -> "Optimum | None":
         """Solve sizes and dispatch together, in one program or by batch, with a proved bound.
 
-        It maximises `profit + tilt @ point`, so `tilt` is a yearly bonus per unit of each size.
+        It maximises `profit + tilt @ point`, so `tilt` is a yearly bonus per unit of each size,
+        such as a correction of this problem's gradient to that of a finer one.
         It returns None unless costs are linear and this is quicker than dispatching point by point.
         """
 

@@ -28,8 +28,8 @@ def is_on_states(system: System, rule: Constraint) -> bool:
     return bool(system.states) and keys <= {*system.states, *system.given}
 
 
-class Field(NamedTuple):
-    """Candidates for the search. All but `picks` and `scales` have a row for each."""
+class Candidates(NamedTuple):
+    """What the search chooses among. All but `picks` and `scales` have a row for each."""
 
     picks: Indices  # by line-up and block
     scales: Floats  # by line-up and group
@@ -41,7 +41,8 @@ class Field(NamedTuple):
 class Choices:
     def __init__(self, system: System, fleet: Fleet) -> None:
         self._system, self._fleet, self.steps = system, fleet, system.season.steps
-        self.blocks = [(each.name, c) for each in system.equipment if (c := each.choice())]
+        choices = ((block.name, block.choice()) for block in system.equipment)
+        self.blocks = [(name, choice) for name, choice in choices if choice]
         self.stops = {n: c.stops for n, (_, c) in enumerate(self.blocks) if c.stops}
         self.counts = [len(choice.states) + 1 for _, choice in self.blocks]
         self._rules = [rule for rule in system.rules if is_on_states(system, rule)]
@@ -80,7 +81,7 @@ class Choices:
         states, pick = self.blocks[number][1].states, picks[number]
         return np.asarray(pick == states.index(key[1]) + 1 if key[1] in states else pick > 0, float)
 
-    def field(self, picks: Sequence[Indices], case: Case) -> Field:
+    def candidates(self, picks: Sequence[Indices], case: Case) -> Candidates:
         """`picks` has a table for each block, which broadcasts to candidates by steps."""
         system = self._system
         shape = np.broadcast_shapes((1, self.steps), *(pick.shape for pick in picks))
@@ -101,9 +102,8 @@ class Choices:
         bits = sum(((table[:, n] > 0) << bit for bit, n in enumerate(self.stops)), 0 * distinct)
         lineups = np.broadcast_to(lineups.reshape(codes.shape), shape)
         running = np.ascontiguousarray(bits[lineups], np.int64)
-        return Field(
-            table, self._scales(table, case), np.where(is_open, lineups, -1), running, cost
-        )
+        allowed_lineups = np.where(is_open, lineups, -1)
+        return Candidates(table, self._scales(table, case), allowed_lineups, running, cost)
 
     def _scales(self, picks: Indices, case: Case) -> Floats:
         scales = np.tile(self._fleet.scales(case.sizes), (len(picks), 1))

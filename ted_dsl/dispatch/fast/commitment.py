@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from ted_dsl.dispatch.equipment.base import Stops
 from ted_dsl.dispatch.fast import labels
-from ted_dsl.dispatch.fast.choices import Choices, Field
+from ted_dsl.dispatch.fast.choices import Candidates, Choices
 from ted_dsl.dispatch.fast.outlook import Probes, options_of, outlook_of
 from ted_dsl.dispatch.fast.step_costs import Lineups, Pieces, Tank
 from ted_dsl.dispatch.fast.units import Fleet, Indices
-from ted_dsl.dispatch.fast.vertices import BOX, Vertices
+from ted_dsl.dispatch.fast.vertices import PRICE_CAP, Vertices
 from ted_dsl.dispatch.schedule import Case
 from ted_dsl.dispatch.system import System
 
@@ -28,7 +28,7 @@ _BY_WIDTH = ((300, 24, 5.0), (100, 12, 2.5), (30, 9, 1.5), (0, 7, 0.5))
 _SECOND_WIDTH, _SECOND_WIDENING = 200, 1e3  # where the first search met a dead end
 
 
-class Plan(NamedTuple):
+class Commitment(NamedTuple):
     """The states of a season."""
 
     cost: float  # as the search reckons it
@@ -44,8 +44,8 @@ def _stopping(stops: list[Stops]) -> labels.Stopping:
         padded = np.pad(values, (0, 8 - len(stops) % 8))
         return np.ascontiguousarray(padded.reshape(-1, 8) @ bits.T)
 
-    initially_on = sum(each.initially_on << bit for bit, each in enumerate(stops))
-    costs = by_byte(np.array([each.start_cost for each in stops], float))
+    initially_on = sum(plant.initially_on << bit for bit, plant in enumerate(stops))
+    costs = by_byte(np.array([plant.start_cost for plant in stops], float))
     return labels.Stopping(ups, downs, initially_on, costs, by_byte(ups - 1), by_byte(downs - 1))
 
 
@@ -55,60 +55,71 @@ class Search:
     ) -> None:
         self.choices = choices = Choices(system, fleet)
         self._system, self._fleet, self._vertices = system, fleet, vertices
-        self._tolerance = _UNMET_MW * BOX * price_scale
+        self._tolerance = _UNMET_MW * PRICE_CAP * price_scale
         self._stopping = _stopping(list(choices.stops.values()))
         corners = [unit.corners for _, unit in fleet.units if unit.state]
-        self._largest_output = max(float(np.abs(each).max()) for each in corners)  # in an hour
-        self._latest: tuple[tuple[bytes, bool], Field | None] | None = None
+        self._largest_output = max(float(np.abs(region).max()) for region in corners)  # in an hour
+        self._latest: tuple[tuple[bytes, bool], Candidates | None] | None = None
 
     def best(
         self, case: Case, tanks: Sequence[Tank], costs_of: Callable[[Lineups], Pieces]
-    ) -> Plan | None:
+    ) -> Commitment | None:
         """The best states found for any of these tanks, which differ only in their levels."""
 
-        def search(field: Field, width: int = case.beam_width, widening: float = 1) -> Plan | None:
-            lineups = Lineups(field.scales, self._fleet.first_state, field.lineups, self._tolerance)
+        def search(
+            candidates: Candidates, width: int = case.beam_width, widening: float = 1
+        ) -> Commitment | None:
+            lineups = Lineups(
+                candidates.scales, self._fleet.first_state, candidates.lineups, self._tolerance
+            )
             pieces, stopping = costs_of(lineups), self._stopping
-            options = options_of(self._vertices.on_box, pieces, tanks[0], field.running, field.cost)
+            options = options_of(
+                self._vertices.at_price_cap, pieces, tanks[0], candidates.running, candidates.cost
+            )
             if not np.diff(options.first).all():
                 return None
-            (probes, beam), found = self._settings(tanks[0], width, widening), []
+            probes, beam = self._settings(tanks[0], width, widening)
+            histories = []
             for tank in tanks:
                 outlook = outlook_of(pieces, options, tank, stopping.start_costs, probes)
-                found.append(labels.search(pieces, options, outlook, tank, stopping, probes, beam))
-            cost, chosen = min(found, key=lambda each: each[0])
+                history = labels.search(pieces, options, outlook, tank, stopping, probes, beam)
+                histories.append(history)
+            cost, chosen = min(histories, key=lambda history: history[0])
             if cost == np.inf:
                 return None
-            of_step = field.lineups[chosen, np.arange(len(chosen))]
+            of_step = candidates.lineups[chosen, np.arange(len(chosen))]
             alone = lineups._replace(of_step=of_step[None], tolerance=0.0)
-            return Plan(cost, field.picks[of_step], alone)
+            return Commitment(cost, candidates.picks[of_step], alone)
 
         again = max(_SECOND_WIDTH, case.beam_width), _SECOND_WIDENING
         if every := self._every_lineup(case):
             return search(every) or search(every, *again)
         ranked = self._merit_order()
-        first = self.choices.field(self._priority_lists(case, ranked), case)
-        if not (plan := search(first) or search(first, *again)):
+        first = self.choices.candidates(self._priority_lists(case, ranked), case)
+        commitment = search(first) or search(first, *again)
+        if commitment is None:
             return None
         for _ in range(_MOST_SWEEPS):
-            before = plan
+            before = commitment
             for freed in self._groups(case, ranked):
                 picks = [
-                    freed.get(number, column[None]) for number, column in enumerate(plan.picks.T)
+                    freed.get(number, column[None])
+                    for number, column in enumerate(commitment.picks.T)
                 ]
-                found = search(self.choices.field(picks, case))
-                plan = found if found and found.cost < plan.cost - 1e-9 * abs(plan.cost) else plan
-            if plan is before:
+                improved = search(self.choices.candidates(picks, case))
+                if improved and improved.cost < commitment.cost - 1e-9 * abs(commitment.cost):
+                    commitment = improved
+            if commitment is before:
                 break
-        return plan
+        return commitment
 
     def _settings(self, tank: Tank, width: int, widening: float) -> tuple[Probes, labels.Beam]:
-        count, margin = next(each[1:] for each in _BY_WIDTH if width >= each[0])
+        count, margin = next(entry[1:] for entry in _BY_WIDTH if width >= entry[0])
         levels, price = np.linspace(0, tank.storage_energy, count), self._system.dearest_output
         if not (tank.storage_power and tank.storage_energy):
             # Labels are cheap without a tank, and a poor baseline would overstate the profit.
             levels, width, margin = np.full(1, tank.start_level), 3 * width, 3 * margin
-        dearest_start = max((each.start_cost for each in self.choices.stops.values()), default=0)
+        dearest_start = max((plant.start_cost for plant in self.choices.stops.values()), default=0)
         typical = dearest_start + price * (tank.storage_energy / count + self._largest_output)
         return Probes(levels, price), labels.Beam(
             width, widening * margin * typical, _ALIKE * price
@@ -117,16 +128,16 @@ class Search:
     def _open_picks(self, case: Case) -> list[Indices]:
         return [np.flatnonzero(table.any(axis=1)) for table in self.choices.allowed(case.sizes)]
 
-    def _every_lineup(self, case: Case) -> Field | None:
+    def _every_lineup(self, case: Case) -> Candidates | None:
         """All line-ups as candidates, if they are few. All samples of a pass share them."""
         key = case.sizes.tobytes(), case.is_baseline
-        if (latest := self._latest) is None or latest[0] != key:
-            options, field = self._open_picks(case), None
+        latest = self._latest
+        if latest is None or latest[0] != key:
+            options, candidates = self._open_picks(case), None
             if math.prod(map(len, options)) <= _MOST_CANDIDATES:
-                field = self.choices.field(
-                    list(np.array(list(product(*options))).T[..., None]), case
-                )
-            latest = self._latest = key, field
+                picks = np.array(list(product(*options)))
+                candidates = self.choices.candidates(list(picks.T[..., None]), case)
+            latest = self._latest = key, candidates
         return latest[1]
 
     def _merit_order(self) -> list[int]:

@@ -11,7 +11,7 @@ from ted_dsl.dispatch.fast.outputs import outputs
 from ted_dsl.dispatch.fast.step_costs import Demand, Lineups, Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.tank import STORAGE_ENERGY, STORAGE_POWER, Seasons, run_seasons
 from ted_dsl.dispatch.fast.units import WIND, Fleet
-from ted_dsl.dispatch.fast.vertices import BOX, vertices_of
+from ted_dsl.dispatch.fast.vertices import PRICE_CAP, vertices_of
 from ted_dsl.dispatch.outcome import UNMET_DEMAND, Proof, Solution, Violation
 from ted_dsl.dispatch.schedule import Case, Sample, Schedule, Steering, in_equal_shares
 from ted_dsl.dispatch.system import System
@@ -38,13 +38,13 @@ class FastEngine:
         self._price_scale = max(system.dearest_output, steering.wind_price)
         self._vertices = vertices_of(self._units, self._price_scale)
         self.nbytes = sum(column.nbytes for column in self._vertices)
-        tank = next((each for each in system.equipment if each.storage()), None)
+        tank = next((block for block in system.equipment if block.storage()), None)
         self._tank_name, self._storage = (tank.name, tank.storage()) if tank else ("", None)
         if self._storage and steering.ignores_costs:
             self._storage = self._storage._replace(cost=0.0)
         keys = [(self._tank_name, key) for key in ("storage_power", "storage_energy")]
         self._tank_sizes = [system.size_keys.index(key) for key in keys if self._storage]
-        self._size_of_rent = self._fleet.sizes | dict(
+        self._size_of_dual = self._fleet.sizes | dict(
             zip((STORAGE_POWER, STORAGE_ENERGY), self._tank_sizes, strict=False)
         )
         self._scratch = threading.local()
@@ -61,43 +61,50 @@ class FastEngine:
         A batch must have neither states nor a cyclic tank, and fails as a whole.
         """
         system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
-        demand, (tank, lineups) = self._demand(case), self._built(case)
+        demand = self._demand(case)
+        tank, lineups = self._built(case)
         cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
         if search := self._search:
             tanks = tanks_to_search(self._storage, tank, steps)
-            plan = search.best(case, tanks, lambda many: self._step_costs(many, demand, tank))
-            if plan is None:
+            commitment = search.best(case, tanks, lambda many: self._step_costs(many, demand, tank))
+            if commitment is None:
                 return None
-            lineups, proof = plan.lineups, Proof(np.nan)
-            cost += search.choices.cost_of(plan.picks)
-            decided = search.choices.decided(plan.picks) if schedule else {}
-        needs_rents = system.builds_boilers or not case.is_baseline
-        if not (seasons := self._seasons(lineups, demand, tank, needs_rents)):
+            lineups, proof = commitment.lineups, Proof(np.nan)
+            cost += search.choices.cost_of(commitment.picks)
+            decided = search.choices.decided(commitment.picks) if schedule else {}
+        needs_duals = system.builds_boilers or not case.is_baseline
+        seasons = self._seasons(lineups, demand, tank, needs_duals)
+        if seasons is None:
             return None
-        costs, on_box, planned = cost + seasons.costs, seasons.on_box, None
-        # Without a schedule, only steps priced on the box can be hiding unmet demand.
-        if schedule or len(on_box):
-            shown = np.arange(len(seasons.vertex)) if schedule else on_box
+        costs, capped_steps, planned = cost + seasons.costs, seasons.at_price_cap, None
+        # Without a schedule, only steps at the price cap can be hiding unmet demand.
+        if schedule or len(capped_steps):
+            shown = np.arange(len(seasons.vertex)) if schedule else capped_steps
             chosen, best_corners = (seasons.vertex, seasons.charge), self._vertices.best_corners
-            made, miss = outputs(self._units, best_corners, lineups, demand, chosen, shown)
+            unit_outputs, miss = outputs(self._units, best_corners, lineups, demand, chosen, shown)
             if not miss <= _BALANCE_TOLERANCE:
                 return None
-            prices = self._units.costs[self._units.set_of_step[on_box % steps]].T
-            hourly = (prices * (made[:, :, on_box] if schedule else made)).sum(axis=(0, 1))
-            hourly += tank.storage_cost * np.abs(seasons.charge[on_box])
-            costs += np.bincount(on_box // steps, hourly, len(costs))
+            prices = self._units.costs[self._units.set_of_step[capped_steps % steps]].T
+            capped_outputs = unit_outputs[:, :, capped_steps] if schedule else unit_outputs
+            hourly = (prices * capped_outputs).sum(axis=(0, 1))
+            hourly += tank.storage_cost * np.abs(seasons.charge[capped_steps])
+            costs += np.bincount(capped_steps // steps, hourly, len(costs))
             if schedule:
-                decided |= self._decided(made.reshape(2, -1, *shape), seasons, case.sample)
+                decided |= self._decided(unit_outputs.reshape(2, -1, *shape), seasons, case.sample)
                 planned = system.completed(decided, case.sample)
-        weight, each = system.season.yearly_weight, slice(None) if len(shape) > 1 else 0
-        return Solution(weight * costs[each], weight * self._slopes(seasons)[each], planned, proof)
+        weight, slopes = system.season.yearly_weight, self._slopes(seasons)
+        samples = slice(None) if len(shape) > 1 else 0
+        return Solution(weight * costs[samples], weight * slopes[samples], planned, proof)
 
     def unmet_demand(self, case: Case) -> Violation | None:
-        """Where costs are ignored, the price on the box measures the demand that is left unmet."""
+        """Where costs are ignored, the cost at the price cap measures the unmet demand."""
         tank, lineups = self._built(case)
-        seasons = self._seasons(lineups, self._demand(case), tank, needs_rents=True)
-        price = BOX * self._price_scale
-        if not seasons or (unmet := seasons.box_costs[0] / price) <= _BALANCE_TOLERANCE:
+        seasons = self._seasons(lineups, self._demand(case), tank, needs_duals=True)
+        if seasons is None:
+            return None
+        price = PRICE_CAP * self._price_scale
+        unmet = seasons.capped_costs[0] / price
+        if unmet <= _BALANCE_TOLERANCE:
             return None
         slope = self._slopes(seasons)[0] / price
         return Violation(unmet, slope, case.number, (UNMET_DEMAND,), None)
@@ -116,17 +123,18 @@ class FastEngine:
         return tank, Lineups(scales, self._fleet.first_state, all_on, 0.0)
 
     def _seasons(
-        self, lineups: Lineups, demand: Demand, tank: Tank, needs_rents: bool
+        self, lineups: Lineups, demand: Demand, tank: Tank, needs_duals: bool
     ) -> Seasons | None:
         pieces, steps = self._step_costs(lineups, demand, tank), self._system.season.steps
-        if not (needs_rents or tank.storage_power or tank.storage_energy or tank.storage_cost):
+        if not (needs_duals or tank.storage_power or tank.storage_energy or tank.storage_cost):
             return run_seasons(self._vertices, pieces, tank, steps, True)
         return run_tank(self._storage, self._vertices, pieces, tank, steps)
 
     def _step_costs(self, lineups: Lineups, demand: Demand, tank: Tank) -> Pieces:
         """The lists are the thread's own, and are used again by its next call."""
         lists, cells = vars(self._scratch), lineups.of_step.size
-        pieces = lists.get(key := str(len(lineups.of_step) > 1))
+        key = "many candidates" if len(lineups.of_step) > 1 else "one candidate"
+        pieces = lists.get(key)
         while True:
             if pieces and len(pieces.first) > cells:
                 sized = pieces._replace(first=pieces.first[: cells + 1])
@@ -138,14 +146,15 @@ class FastEngine:
 
     def _slopes(self, seasons: Seasons) -> Floats:
         slopes = np.zeros((len(seasons.costs), len(self._system.size_keys)))
-        slopes[:, list(self._size_of_rent.values())] = -seasons.rents[:, list(self._size_of_rent)]
+        for column, size in self._size_of_dual.items():
+            slopes[:, size] = -seasons.dual_values[:, column]
         return slopes
 
-    def _decided(self, made: Floats, seasons: Seasons, sample: Sample) -> Schedule:
+    def _decided(self, unit_outputs: Floats, seasons: Seasons, sample: Sample) -> Schedule:
         """The blocks' variables, from what their units make."""
-        decided = in_equal_shares(self._system.available(sample), made[POWER, WIND])
+        decided = in_equal_shares(self._system.available(sample), unit_outputs[POWER, WIND])
         for key, place, factor in self._fleet.variables:
-            part = made[place] if factor == 1 else factor * made[place]
+            part = unit_outputs[place] if factor == 1 else factor * unit_outputs[place]
             decided[key] = decided[key] + part if key in decided else part
         if self._storage:
             decided[self._tank_name, "storage_flow"] = -seasons.charge.reshape(sample.power.shape)

@@ -19,7 +19,7 @@ from ted_dsl.study.parameter import Floats
 
 _MOST_PIECES = 24  # of a label's cost; more are joined, which overstates it a little
 _COST, _FLOOR, _REACH = range(3)  # at the lowest level within reach; that level; the highest
-_DECISIVE = 10.0  # times the worth of heat
+_DECISIVE = 10.0  # times the value of heat
 _MOST_NARROWINGS = 40
 _ROOM = 4  # times the width of the beam
 
@@ -64,10 +64,10 @@ def _new_labels(room: int, plants: int) -> Labels:
 
 
 @kernel
-def _doomed(options: Options, stopping: Stopping) -> Indices:
+def _forbidden_changes(options: Options, stopping: Stopping) -> Indices:
     """By step: the plants that must not stop, as they will be needed too soon; and not start."""
     steps, plants = len(options.first) - 1, len(stopping.min_up)
-    doomed, next_time = np.zeros((steps, 2), np.int64), np.full((plants, 2), 2 * steps)
+    forbidden, next_time = np.zeros((steps, 2), np.int64), np.full((plants, 2), 2 * steps)
     for step in range(steps - 1, -1, -1):
         always, ever = -1, 0
         for option in range(options.first[step], options.first[step + 1]):
@@ -77,9 +77,9 @@ def _doomed(options: Options, stopping: Stopping) -> Indices:
                 next_time[plant, 0] = step
             if not ever >> plant & 1:
                 next_time[plant, 1] = step
-            doomed[step, 0] |= (next_time[plant, 0] < step + stopping.min_down[plant]) << plant
-            doomed[step, 1] |= (next_time[plant, 1] < step + stopping.min_up[plant]) << plant
-    return doomed
+            forbidden[step, 0] |= (next_time[plant, 0] < step + stopping.min_down[plant]) << plant
+            forbidden[step, 1] |= (next_time[plant, 1] < step + stopping.min_up[plant]) << plant
+    return forbidden
 
 
 @inlined
@@ -103,10 +103,12 @@ def _probe(labels: Labels, label: int, probes: Probes, values: Floats) -> None:
         while piece < count and level + labels.lengths[label, piece] < wanted:
             cost += labels.slopes[label, piece] * labels.lengths[label, piece]
             level, piece = level + labels.lengths[label, piece], piece + index(1)
-        rate = labels.slopes[label, piece] if piece < count and wanted > level else probes.worth
+        rate = (
+            labels.slopes[label, piece] if piece < count and wanted > level else probes.heat_value
+        )
         values[label, probe] = cost + rate * abs(wanted - level)
     # A little more heat, or room for it, may be what lets a plant stop: it is worth far more then.
-    full, dear = len(probes.levels) - 1, _DECISIVE * probes.worth
+    full, dear = len(probes.levels) - 1, _DECISIVE * probes.heat_value
     values[label, full + 1] = values[label, full] - dear * labels.ends[label, _REACH]
     values[label, full + 2] = values[label, 0] + dear * labels.ends[label, _FLOOR]
 
@@ -227,7 +229,7 @@ def _score(
     probes: Probes,
     scores: Scores,
 ) -> None:
-    (options, outlook, doomed), levels = ahead, len(probes.levels)
+    (options, outlook, forbidden), levels = ahead, len(probes.levels)
     for level in range(levels):
         scores.best_outlook[level] = np.inf
         for option in range(options.first[step], options.first[step + 1]):
@@ -236,8 +238,9 @@ def _score(
             )
     for label in range(alive):
         _probe(old, label, probes, scores.values)
-        on, (locked, scores.wait[label]) = old.running[label], _locks(old, label, step)
-        scores.locked[label] = locked | (on & doomed[step, 0]) | (~on & doomed[step, 1])
+        on = old.running[label]
+        locked, scores.wait[label] = _locks(old, label, step)
+        scores.locked[label] = locked | (on & forbidden[step, 0]) | (~on & forbidden[step, 1])
         rank = np.inf
         for level in range(levels):
             rank = min(rank, scores.values[label, level] + scores.best_outlook[level])
@@ -254,10 +257,8 @@ def _insert(moves: Moves, first: int, end: int, move: tuple[int, int, int, float
         ):
             break
         moves.label[place], moves.wait[place] = moves.label[before], moves.wait[before]
-        moves.start_cost[place], moves.outlook[place] = (
-            moves.start_cost[before],
-            moves.outlook[before],
-        )
+        moves.start_cost[place] = moves.start_cost[before]
+        moves.outlook[place] = moves.outlook[before]
         place = before
     moves.label[place], moves.option[end], moves.wait[place] = label, option, wait
     moves.start_cost[place], moves.outlook[place] = start_cost, outlook
@@ -278,8 +279,8 @@ def _list_moves(
     leading, levels, count, longest = moves.leading, outlook.shape[1], 0, 0
     for wait in range(len(leading)):
         leading[wait] = np.inf
-    for each in range(options.first[now], options.first[now + 1]):
-        option, first_move = index(each), count
+    for signed_option in range(options.first[now], options.first[now + 1]):
+        option, first_move = index(signed_option), count
         running, behind = options.running[option], np.inf
         for level in range(levels):
             behind = min(behind, outlook[option, level] - scores.best_outlook[level])
@@ -302,7 +303,7 @@ def _list_moves(
             if best <= limit:
                 best += start_cost
                 leading[index(wait)], longest = min(leading[index(wait)], best), max(longest, wait)
-                _insert(moves, first_move, count, (label, each, wait, start_cost, best))
+                _insert(moves, first_move, count, (label, signed_option, wait, start_cost, best))
                 count += 1
     for wait in range(longest):
         leading[wait + 1] = min(leading[wait + 1], leading[wait])
@@ -320,15 +321,15 @@ def _choose_moves(
 ) -> int:
     """Choose the moves within the margin that no other beats, until `chosen` is full."""
     (old, new, scores), (options, outlook, now), (listed, count) = labels, step, moves
-    kept, levels, born, first_born = scores.kept_values, outlook.shape[1], 0, 0
+    kept, levels, created, first_created = scores.kept_values, outlook.shape[1], 0, 0
     for move in range(count):
-        label, option, row = index(listed.label[move]), index(listed.option[move]), index(born)
+        label, option, row = index(listed.label[move]), index(listed.option[move]), index(created)
         if not move or option != index(listed.option[move - 1]):
-            first_born = born
+            first_created = created
         limit = listed.leading[index(listed.wait[move])] + margin
         if listed.outlook[move] > limit:
             continue
-        if born == len(chosen):
+        if created == len(chosen):
             break
         new.running[row] = options.running[option]
         _inherit_locks(old, label, new, row, stopping, now)
@@ -341,13 +342,13 @@ def _choose_moves(
                 ) << level
             else:
                 useful |= (levels > 1) << level
-        for rival in range(first_born, born):
+        for rival in range(first_created, created):
             if useful and _is_as_free(new, index(rival), row):
                 for level in range(levels + 2):
                     useful &= ~((kept[index(rival), level] <= kept[row, level]) << level)
         if useful:
-            chosen[born], born = move, born + 1
-    return born
+            chosen[created], created = move, created + 1
+    return created
 
 
 @kernel
@@ -362,16 +363,14 @@ def search(
 ) -> tuple[float, Indices]:
     """The cost of the best history found, and its candidate in each step; infinite if none."""
     steps, plants, levels = len(options.first) - 1, len(stopping.min_up), len(probes.levels)
-    ahead, margin = (options, outlook, _doomed(options, stopping)), beam.margin
+    ahead, margin = (options, outlook, _forbidden_changes(options, stopping)), beam.margin
     room, widest = _ROOM * beam.width, np.diff(options.first).max()
     old, new, alive = _new_labels(room, plants), _new_labels(room, plants), 1
     old.ends[0, _FLOOR] = old.ends[0, _REACH] = tank.start_level
     old.running[0] = stopping.initially_on
     values, whole = np.empty((2, room, levels + 2)), np.empty((3, room), np.int64)
-    scores, chosen = (
-        Scores(values[0], np.empty(room), whole[0], whole[1], np.empty(levels), values[1]),
-        whole[2],
-    )
+    scores = Scores(values[0], np.empty(room), whole[0], whole[1], np.empty(levels), values[1])
+    chosen = whole[2]
     whole, real = np.empty((3, room * widest), np.int64), np.empty((2, room * widest))
     longest_wait = np.maximum(stopping.min_up, stopping.min_down).sum()
     moves = Moves(whole[0], whole[1], whole[2], real[0], real[1], np.empty(longest_wait + 1))
@@ -384,7 +383,7 @@ def search(
             (old, alive, scores), (pieces, options, outlook, step), tank, stopping, margin, moves
         )
         for _ in range(_MOST_NARROWINGS):
-            born = _choose_moves(
+            created = _choose_moves(
                 (old, new, scores),
                 (options, outlook, step),
                 stopping,
@@ -392,25 +391,24 @@ def search(
                 (moves, count),
                 chosen,
             )
-            if born < room:
+            if created < room:
                 break
             margin /= 2
-        if not born:
+        if not created:
             return np.inf, np.zeros(0, np.int64)
         limits = _limits(tank, steps - 1 - step)
-        for row in range(born):
+        for row in range(created):
             move = index(chosen[row])
             label, option = index(moves.label[move]), index(moves.option[move])
             new.ends[row, _COST] = moves.start_cost[move]
             _extend(
                 (old, label), (new, index(row)), (pieces, options, option), tank, limits, beam.alike
             )
-            history[first[step] + row, 0], history[first[step] + row, 1] = (
-                label,
-                options.candidate[option],
-            )
-        margin = margin * 0.9 if born > beam.width else min(margin * 1.25, beam.margin)
-        old, new, alive, first[step + 1] = new, old, born, first[step] + born
+            history[first[step] + row, 0] = label
+            history[first[step] + row, 1] = options.candidate[option]
+        margin = margin * 0.9 if created > beam.width else min(margin * 1.25, beam.margin)
+        first[step + 1] = first[step] + created
+        old, new, alive = new, old, created
     return _trace_back(old, alive, history, first)
 
 

@@ -1,4 +1,4 @@
-"""The levels at which a tank starts and ends, and what they add to the worth of its size."""
+"""The levels at which a tank starts and ends, and what they add to the dual value of its size."""
 
 from typing import NamedTuple, cast
 
@@ -55,15 +55,15 @@ def run_tank(
 ) -> Seasons | None:
     """The cheapest seasons, of which a cyclic tank can have only one at a time.
 
-    Their rent of `storage_energy` includes that of the two levels.
+    Their dual value of `storage_energy` includes that of the two levels.
     """
     if storage and storage.cyclic:
         return _cyclic(vertices, pieces, tank, steps)
     seasons = run_seasons(vertices, pieces, tank, steps, False)
     if storage and seasons:
-        rents = seasons.rents.T
-        at_end = np.multiply.outer(storage.end, rents[END_LEVEL]).max(axis=0)
-        rents[STORAGE_ENERGY] += storage.start * rents[START_LEVEL] + at_end
+        dual_values = seasons.dual_values.T
+        at_end = np.multiply.outer(storage.end, dual_values[END_LEVEL]).max(axis=0)
+        dual_values[STORAGE_ENERGY] += storage.start * dual_values[START_LEVEL] + at_end
     return seasons
 
 
@@ -80,16 +80,18 @@ def _cyclic(vertices: Vertices, pieces: Pieces, tank: Tank, steps: int) -> Seaso
     def at(level: float) -> _Tangent:
         season = run_seasons(vertices, pieces, _at_both_ends(tank, level), steps, False)
         season = cast(Seasons, season)  # any level tried can be held
-        slope = -season.rents[0, START_LEVEL] - season.rents[0, END_LEVEL]
-        return _Tangent(level, season.costs[0] + season.box_costs[0], slope, season)
+        slope = -season.dual_values[0, START_LEVEL] - season.dual_values[0, END_LEVEL]
+        return _Tangent(level, season.costs[0] + season.capped_costs[0], slope, season)
 
     if not np.diff(pieces.first).all():
         return None
-    if (low := at(0.0)).slope >= 0:
+    low = at(0.0)
+    if low.slope >= 0:
         return low.season
     highest, size, level_per_size = _highest_held(tank)
-    if (high := at(highest)).slope <= 0:
-        high.season.rents[0, size] -= level_per_size * high.slope
+    high = at(highest)
+    if high.slope <= 0:
+        high.season.dual_values[0, size] -= level_per_size * high.slope
         return high.season
     for _ in range(_MOST_LEVELS):
         gap = high.cost - low.cost - high.slope * (high.level - low.level)
@@ -101,4 +103,5 @@ def _cyclic(vertices: Vertices, pieces: Pieces, tank: Tank, steps: int) -> Seaso
         low, high = (middle, high) if middle.slope < 0 else (low, middle)
     # Only the mix of the two in which the level's own slope cancels is a subgradient.
     share = high.slope / (high.slope - low.slope)
-    return middle.season._replace(rents=share * low.season.rents + (1 - share) * high.season.rents)
+    mixed = share * low.season.dual_values + (1 - share) * high.season.dual_values
+    return middle.season._replace(dual_values=mixed)

@@ -23,22 +23,24 @@ def structural_obstacle(system: System) -> Diagnostic | None:
 
     if len(system.networks) > 1:
         return obstacle_at(system.networks[1], "network {} is a second heat network")
-    if len(tanks := [each.name for each in system.equipment if each.storage()]) > 1:
+    tanks = [block.name for block in system.equipment if block.storage()]
+    if len(tanks) > 1:
         return obstacle_at(tanks[1], "ted {} is a second tank")
     if system.curves:
         return obstacle_at(system.curves[0][0], "the fuel curve of {} is quadratic")
-    for each in system.equipment:
-        if each.units() is None:
-            return obstacle_at(each.name, "only the general engine can dispatch {}")
-        if cause := each.obstacle():
-            return Diagnostic(cause, system.places.get(each.name))
+    for block in system.equipment:
+        if block.units() is None:
+            return obstacle_at(block.name, "only the general engine can dispatch {}")
+        if cause := block.obstacle():
+            return Diagnostic(cause, system.places.get(block.name))
     fleet = Fleet(system)
     if not Choices(system, fleet).is_countable:
         return Diagnostic("too many plants stop or change mode")
     corners = sum(unit.corners.shape[-2] for _, unit in fleet.units) - 4  # less wind and boiler
     if corners > _MAX_CORNERS:
         return Diagnostic(f"the plants have {corners} corners in all, more than {_MAX_CORNERS}")
-    if (sets := len(fleet.sets()[0])) > _MAX_SETS or sets * corners**2 > _MAX_EDGE_PAIRS:
+    sets = len(fleet.sets()[0])
+    if sets > _MAX_SETS or sets * corners**2 > _MAX_EDGE_PAIRS:
         busiest, _ = max(fleet.varying(), key=lambda series: len(np.unique(series[1])))
         return obstacle_at(busiest, "the prices or limits of {} change too often")
     return None
@@ -50,7 +52,8 @@ def left_out(system: System) -> list[Constraint]:
 
 
 def rule_obstacle(system: System) -> Diagnostic | None:
-    if not (rules := {describe(rule): rule.place for rule in left_out(system)}):
+    rules = {describe(rule): rule.place for rule in left_out(system)}
+    if not rules:
         return None
     (first, place), *others = rules.items()
     more = f", and so can {len(others)} more" if others else ""

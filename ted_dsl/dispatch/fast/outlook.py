@@ -15,7 +15,7 @@ from ted_dsl.dispatch.fast.units import Indices
 from ted_dsl.study.parameter import Floats
 
 LEVEL_TOLERANCE = 1e-9  # MWh
-_IMPOSSIBLE = 4.0  # times the worth of heat: the price of a level outside the tank
+_IMPOSSIBLE = 4.0  # times the value of heat: the price of a level outside the tank
 
 
 class Options(NamedTuple):
@@ -24,7 +24,7 @@ class Options(NamedTuple):
     first: Indices  # of each step, and the end of the list
     candidate: Indices
     running: Indices  # the plants that could stop and do not, a bit each
-    begin: Indices  # its pieces of cost that are not on the box
+    begin: Indices  # its pieces of cost that are not at the price cap
     end: Indices
     most: Floats  # the greatest charge; the least is where the first piece starts
     cost: Floats  # of the step at that least charge
@@ -34,17 +34,21 @@ class Probes(NamedTuple):
     """The levels at which costs are compared."""
 
     levels: Floats  # evenly spaced from 0 to full, or just one
-    worth: float  # of a MWh by which a level is missed
+    heat_value: float  # of a MWh by which a level is missed
 
 
 @kernel
 def options_of(
-    on_box: NDArray[np.bool_], pieces: Pieces, tank: Tank, running: Indices, state_costs: Floats
+    at_price_cap: NDArray[np.bool_],
+    pieces: Pieces,
+    tank: Tank,
+    running: Indices,
+    state_costs: Floats,
 ) -> Options:
     """`running` and `state_costs` have a row for each candidate, and a column for each step."""
     (count, steps), room = running.shape, tank.storage_energy / tank.step + LEVEL_TOLERANCE
     whole, real = np.empty((4, count * steps), np.int64), np.empty((2, count * steps))
-    first, found = np.zeros(steps + 1, np.int64), 0
+    first, listed = np.zeros(steps + 1, np.int64), 0
     for step in range(steps):
         block = step - step % STEPS_A_BLOCK
         length = min(STEPS_A_BLOCK, steps - block)
@@ -52,9 +56,9 @@ def options_of(
             place = index(block * count + candidate * length + step - block)
             begin, last = pieces.first[place], pieces.first[place + index(1)]
             end = last
-            while begin < end and on_box[index(pieces.vertex[index(begin)])]:
+            while begin < end and at_price_cap[index(pieces.vertex[index(begin)])]:
                 begin += 1
-            while begin < end and on_box[index(pieces.vertex[index(end - 1)])]:
+            while begin < end and at_price_cap[index(pieces.vertex[index(end - 1)])]:
                 end -= 1
             if begin == end:
                 continue
@@ -62,11 +66,11 @@ def options_of(
             most = pieces.start[end] if end < last else tank.storage_power
             if least <= room and most >= -room:
                 hourly = pieces.intercept[begin] + pieces.slope[begin] * least
-                whole[0, found], whole[1, found] = candidate, running[candidate, step]
-                whole[2, found], whole[3, found], real[0, found] = begin, end, most
-                real[1, found] = tank.step * (hourly + state_costs[candidate, step])
-                found += 1
-        first[step + 1] = found
+                whole[0, listed], whole[1, listed] = candidate, running[candidate, step]
+                whole[2, listed], whole[3, listed], real[0, listed] = begin, end, most
+                real[1, listed] = tank.step * (hourly + state_costs[candidate, step])
+                listed += 1
+        first[step + 1] = listed
     return Options(first, whole[0], whole[1], whole[2], whole[3], real[0], real[1])
 
 
@@ -80,19 +84,16 @@ def _through_step(
     made up by more charge or missed later, whichever is cheaper, as if the cost ahead were convex.
     """
     (pieces, options, option), levels, one = step, probes.levels, index(1)
-    piece, end, gap = (
-        index(options.begin[option]),
-        index(options.end[option]),
-        index(len(levels) - 1),
-    )
+    piece, end = index(options.begin[option]), index(options.end[option])
+    gap = index(len(levels) - 1)
     cost = options.cost[option] + later[gap]
     if not gap:
         outlook[option, 0] = cost
         return
-    level, rate = levels[gap] - tank.step * pieces.start[piece], _IMPOSSIBLE * probes.worth
+    level, rate = levels[gap] - tank.step * pieces.start[piece], _IMPOSSIBLE * probes.heat_value
     slope, length, per_mwh = -rate, 0.0, 1 / levels[1]
-    for each in range(len(levels) - 1, -1, -1):
-        wanted = tank.keep * levels[index(each)]
+    for probe in range(len(levels) - 1, -1, -1):
+        wanted = tank.keep * levels[index(probe)]
         while level - length > wanted:
             level, cost = level - length, cost + slope * length
             ahead = (later[gap - one] - later[gap]) * per_mwh if gap else np.inf
@@ -104,7 +105,7 @@ def _through_step(
                 slope, length, gap = ahead, levels[1], gap - one
             else:
                 slope, length = rate, np.inf
-        outlook[option, index(each)] = cost + slope * (level - wanted)
+        outlook[option, index(probe)] = cost + slope * (level - wanted)
 
 
 @kernel
@@ -118,12 +119,12 @@ def outlook_of(
     first, count = options.first, len(probes.levels)
     outlook, later = np.empty((first[-1], count)), np.empty(count)
     rivals, rival_count = np.empty(np.diff(first).max(), np.int64), 0
-    at_end = probes.worth * np.maximum(
+    at_end = probes.heat_value * np.maximum(
         np.maximum(tank.least_end - probes.levels, probes.levels - tank.most_end), 0.0
     )
     for step in range(len(first) - 2, -1, -1):
-        for each in range(first[step], first[step + 1]):
-            option = index(each)
+        for signed_option in range(first[step], first[step + 1]):
+            option = index(signed_option)
             for level in range(count):
                 later[level] = np.inf if rival_count else at_end[level]
             for rival in range(rival_count):
@@ -144,7 +145,7 @@ def _worth_entering(
     options: Options, step: int, outlook: Floats, start_costs: Floats, rivals: Indices
 ) -> int:
     """List a step's options, less those that its best one beats even after starting its plants."""
-    begin, end, found = options.first[step], options.first[step + 1], 0
+    begin, end, listed = options.first[step], options.first[step + 1], 0
     best, middle = begin, outlook.shape[1] // 2
     for option in range(begin, end):
         best = option if outlook[option, middle] < outlook[best, middle] else best
@@ -155,5 +156,6 @@ def _worth_entering(
         is_useful = option == best
         for level in range(outlook.shape[1]):
             is_useful |= outlook[option, level] < outlook[best, level] + cost
-        rivals[found], found = option, found + is_useful
-    return found
+        rivals[listed] = option
+        listed += is_useful  # no branch: one that is not useful is overwritten
+    return listed

@@ -91,10 +91,10 @@ def _fill(fills: _Fills, slot: int, side: int, heat: float) -> tuple[float, floa
 
 @inlined
 def _balance(
-    fills: _Fills, slot: int, demand: tuple[float, float, float], made: Floats, step: int
+    fills: _Fills, slot: int, demand: tuple[float, float, float], unit_outputs: Floats, step: int
 ) -> float:
     """Write one step's outputs, and return the worst miss of a balance."""
-    (power, heat, wind), starts, count = demand, fills.starts[slot], made.shape[1]
+    (power, heat, wind), starts, count = demand, fills.starts[slot], unit_outputs.shape[1]
     heat -= starts[count, _LEAST_HEAT]
     power -= starts[count, _LEAST_POWER] + wind * starts[count + WIND, _LEAST_POWER]
     unmet_least, least = _fill(fills, slot, LEAST, heat)
@@ -102,15 +102,17 @@ def _balance(
     most += starts[count, _MORE_POWER] + wind * starts[count + WIND, _MORE_POWER]
     mix = min(max((power - least) / (most - least), 0.0), 1.0) if most > least else 0.0
     for unit in range(count):
-        made[HEAT, unit, step] = starts[unit, _LEAST_HEAT]
-        made[POWER, unit, step] = starts[unit, _LEAST_POWER] + mix * starts[unit, _MORE_POWER]
-    made[POWER, WIND, step] *= wind
+        unit_outputs[HEAT, unit, step] = starts[unit, _LEAST_HEAT]
+        unit_outputs[POWER, unit, step] = (
+            starts[unit, _LEAST_POWER] + mix * starts[unit, _MORE_POWER]
+        )
+    unit_outputs[POWER, WIND, step] *= wind
     for side in (LEAST, MOST):
         for edge in range(fills.counts[slot, side]):
             added = (1 - mix if side == LEAST else mix) * fills.edges[slot, side, edge, _ADDED]
             owner = index(fills.owners[slot, side, edge])
-            made[HEAT, owner, step] += added
-            made[POWER, owner, step] += added * fills.edges[slot, side, edge, _RATE]
+            unit_outputs[HEAT, owner, step] += added
+            unit_outputs[POWER, owner, step] += added * fills.edges[slot, side, edge, _RATE]
     return max(unmet_least, unmet_most, abs(least + mix * (most - least) - power))
 
 
@@ -128,7 +130,7 @@ def outputs(
     `chosen` has the vertex and the tank's charge in every step.
     """
     (power, heat, wind), (vertices, charge), count = demand, chosen, len(units.group)
-    made, worst = np.empty((2, count, len(steps))), 0.0
+    unit_outputs, worst = np.empty((2, count, len(steps))), 0.0
     held, by_edge = np.full((_SLOTS, 2), -1), (_SLOTS, 2, len(units.edge_unit))
     fills = _Fills(
         np.empty((_SLOTS, count + 1, 3)),
@@ -147,5 +149,5 @@ def outputs(
             _start_at_least_heat(*at_vertex, fills.starts[slot])
             _list_edges(*at_vertex, fills, slot)
         wanted = power[step], heat[step] + charge[step], wind[step]
-        worst = max(worst, _balance(fills, slot, wanted, made, place))
-    return made, worst
+        worst = max(worst, _balance(fills, slot, wanted, unit_outputs, place))
+    return unit_outputs, worst

@@ -51,7 +51,7 @@ class Lineups(NamedTuple):
     scales: Floats  # by line-up: the factor on each group of units
     first_state: int  # the first group that a state switches on or off
     of_step: Indices  # by candidate and step: its line-up, or -1 for none
-    tolerance: float  # taken off the lines on the box, so that a tie with them counts as feasible
+    tolerance: float  # taken off the lines at the price cap, so that a tie counts as feasible
 
 
 @inlined
@@ -61,8 +61,8 @@ def _tabulate(
     """Write a line for each vertex of one set of prices that matters, and return their number."""
     (lines, owners), rent, extent = table, vertices.rent, vertices.extent
     scales, wind, count = lineups.scales[lineup], rent.shape[1] - 1, 0
-    for each in range(vertices.first[prices], vertices.first[prices + 1]):
-        vertex, line = index(each), index(count)
+    for signed_vertex in range(vertices.first[prices], vertices.first[prices + 1]):
+        vertex, line = index(signed_vertex), index(count)
         if lineups.first_state < wind:  # skip it if it is where the edges of idle units meet
             edges = signed(vertices.edges[vertex, wind])
             for group in range(wind):
@@ -72,7 +72,7 @@ def _tabulate(
                 continue
         heat, more_heat = -tank.storage_power, tank.storage_power
         power = more_power = 0.0
-        earned = lineups.tolerance * vertices.on_box[vertex]
+        earned = lineups.tolerance * vertices.at_price_cap[vertex]
         for group in range(wind):
             scale = scales[group]
             if scale:
@@ -88,7 +88,7 @@ def _tabulate(
         lines[line, _HEAT_PRICE] = vertices.heat_price[vertex]
         lines[line, _POWER_PRICE] = vertices.power_price[vertex]
         lines[line, _WIND_RENT], lines[line, _RENT] = rent[vertex, wind], earned
-        owners[line], count = each, count + 1
+        owners[line], count = signed_vertex, count + 1
     return count
 
 
@@ -165,19 +165,19 @@ def _mark(lines: Floats, count: int, demand: Demand, listed: Indices, marks: Ind
     Each step gets a bit for each of them, which is set if it does. That loop is vectorised.
     """
     power, heat, wind = demand
-    spans, found = (_span(power), _span(heat), _span(wind)), 0
+    spans, needed = (_span(power), _span(heat), _span(wind)), 0
     for line in range(count):
-        listed[index(found)] = line
-        found += _reaches(_limits(lines, index(line)), *spans)
-    marks[: found // _BITS + 1, : len(power)] = 0
-    for each in range(found):
-        limits = _limits(lines, index(listed[each]))
-        word, bit = marks[each // _BITS], 1 << each % _BITS
+        listed[index(needed)] = line
+        needed += _reaches(_limits(lines, index(line)), *spans)
+    marks[: needed // _BITS + 1, : len(power)] = 0
+    for place in range(needed):
+        limits = _limits(lines, index(listed[place]))
+        word, bit = marks[place // _BITS], 1 << place % _BITS
         for step in range(len(power)):
-            load, warmth, gust = power[step], heat[step], wind[step]
-            reaches = _reaches(limits, (load, load), (warmth, warmth), (gust, gust))
+            powers, heats = (power[step], power[step]), (heat[step], heat[step])
+            reaches = _reaches(limits, powers, heats, (wind[step], wind[step]))
             word[step] |= bit if reaches else 0
-    return found
+    return needed
 
 
 @inlined
@@ -213,8 +213,8 @@ def _envelopes(
                     - lines[line, _WIND_RENT] * wind[step]
                     - lines[line, _RENT]
                 )
-                found = owners[line], lines[line, _HEAT_PRICE], height
-                end = _add_line(pieces, found, tank.storage_power, base, end)
+                new_line = owners[line], lines[line, _HEAT_PRICE], height
+                end = _add_line(pieces, new_line, tank.storage_power, base, end)
         if tank.storage_cost and end > base:
             end = _add_storage_cost(pieces, tank.storage_cost, base, end)
         place += 1
@@ -245,7 +245,8 @@ def step_costs(
             of_step, table = lineups.of_step[candidate], (lines[candidate], owners[candidate])
             begin = block
             while begin < last:
-                prices, lineup, end, count = price_set[begin - origin], of_step[begin], begin + 1, 0
+                prices, lineup = price_set[begin - origin], of_step[begin]
+                end, count = begin + 1, 0
                 while end < last and price_set[end - origin] == prices and of_step[end] == lineup:
                     end += 1
                 if lineup >= 0:

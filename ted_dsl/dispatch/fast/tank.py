@@ -22,22 +22,22 @@ _STEPS_BETWEEN_TIDYING = 16
 _END_TOLERANCE = 1e-8  # MWh
 # For each step: the slopes where the list was cut below and above, and the levels within reach.
 _LEAST_VALUE, _MOST_VALUE, _FLOOR, _REACH = range(4)
-# The rents, or dual values, say what one more MW or MWh would save. First come those of the groups
-# of units, and then these. That of the tank's energy leaves out the levels at its start and end.
-_TANK_RENTS = 4
-STORAGE_POWER, STORAGE_ENERGY, START_LEVEL, END_LEVEL = range(-_TANK_RENTS, 0)
+# The dual values say what one more MW or MWh would save. First come those of the groups of units,
+# and then these. That of the tank's energy leaves out the levels at its start and end.
+_TANK_DUALS = 4
+STORAGE_POWER, STORAGE_ENERGY, START_LEVEL, END_LEVEL = range(-_TANK_DUALS, 0)
 
 
 class Seasons(NamedTuple):
     """The cheapest way through each sample. A cost is an hour's, summed over the steps."""
 
-    costs: Floats  # without the steps on the box, whose price would magnify their rounding
-    box_costs: Floats  # of those steps, at that price
-    rents: Floats  # a row a sample
+    costs: Floats  # without the steps at the price cap, which would magnify their rounding
+    capped_costs: Floats  # of those steps, at that price
+    dual_values: Floats  # a row a sample
     charge: Floats  # these go by step, one sample after the other
     level: Floats
     vertex: Indices
-    on_box: Indices  # the steps that are
+    at_price_cap: Indices  # the steps whose price is at the cap
 
 
 @inlined
@@ -53,8 +53,8 @@ def _merge(held: Held, pieces: Pieces, tank: Tank, step: int, entered: Floats) -
     old, stop = end - 1, tank.storage_power
     end += first[step + 1] - first[step]
     new = end - 1
-    for each in range(first[step + 1] - 1, first[step] - 1, -1):
-        piece = index(each)
+    for place in range(first[step + 1] - 1, first[step] - 1, -1):
+        piece = index(place)
         slope, length = prices[piece], (stop - start[piece]) * tank.step
         # At equal cost, heat made now goes first, so that none is stored for nothing.
         while old >= begin and slopes[index(old)] * dearer >= slope:
@@ -65,9 +65,9 @@ def _merge(held: Held, pieces: Pieces, tank: Tank, step: int, entered: Floats) -
         level, stop = level - length, start[piece]
         slopes[index(new)], lengths[index(new)], entered[piece] = slope, length, level
         new -= 1
-    for each in range(begin, old + 1):
-        slopes[index(each)] *= dearer
-        lengths[index(each)] *= tank.keep
+    for place in range(begin, old + 1):
+        slopes[index(place)] *= dearer
+        lengths[index(place)] *= tank.keep
     return end, reach
 
 
@@ -85,11 +85,11 @@ def _cut(lengths: Floats, outermost: int, innermost: int, inward: int, amount: f
 def _tidy(slopes: Floats, lengths: Floats, begin: int, end: int) -> int:
     """Move the list to the front, joining equal slopes and dropping what loss has worn away."""
     count = 0
-    for each in range(begin, end):
-        if count and slopes[count - 1] == slopes[each]:
-            lengths[count - 1] += lengths[each]
-        elif lengths[each] > _NEGLIGIBLE_MWH:
-            slopes[count], lengths[count] = slopes[each], lengths[each]
+    for piece in range(begin, end):
+        if count and slopes[count - 1] == slopes[piece]:
+            lengths[count - 1] += lengths[piece]
+        elif lengths[piece] > _NEGLIGIBLE_MWH:
+            slopes[count], lengths[count] = slopes[piece], lengths[piece]
             count += 1
     return count
 
@@ -124,41 +124,41 @@ def forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
         if step % _STEPS_BETWEEN_TIDYING == 0 or reach == floor or tank.keep < 0.5:
             begin, end = 0, _tidy(slopes, lengths, begin, end)
     last_level = floor
-    for each in range(begin, end):
-        if slopes[each] < 0:
-            last_level += lengths[each]
+    for piece in range(begin, end):
+        if slopes[piece] < 0:
+            last_level += lengths[piece]
     return entered, cuts, min(last_level, high)
 
 
 @inlined
 def charges(
-    pieces: Pieces, tank: Tank, found: tuple[Floats, Floats, float], walked: Walked
+    pieces: Pieces, tank: Tank, carried: tuple[Floats, Floats, float], walked: Walked
 ) -> None:
     """Walk back from the last level, and note each step's piece, charge and level."""
-    first, start, (entered, cuts, level), one = pieces.first, pieces.start, found, index(1)
+    first, start, (entered, cuts, level), one = pieces.first, pieces.start, carried, index(1)
     (chosen, charge, levels), per_hour, dearer = walked, 1 / tank.step, 1 / tank.keep
-    for each in range(len(first) - 2, -1, -1):
-        piece, last = index(first[index(each)]), index(first[index(each + 1)] - 1)
+    for step in range(len(first) - 2, -1, -1):
+        piece, last = index(first[index(step)]), index(first[index(step + 1)] - 1)
         while piece < last and entered[piece + one] < level:
             piece += one
         stop = start[piece + one] if piece < last else tank.storage_power
         amount = min(start[piece] + max(level - entered[piece], 0.0) * per_hour, stop)
-        chosen[index(each)], charge[index(each)], levels[index(each)] = piece, amount, level
+        chosen[index(step)], charge[index(step)], levels[index(step)] = piece, amount, level
         # Going back divides by keep, which would magnify rounding without these limits.
         level = (level - tank.step * amount) * dearer
-        level = min(max(level, cuts[each - 1, _FLOOR]), cuts[each - 1, _REACH])
+        level = min(max(level, cuts[step - 1, _FLOOR]), cuts[step - 1, _REACH])
 
 
 @inlined
-def rents(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats, saved: Floats) -> None:
+def find_dual_values(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats, duals: Floats) -> None:
     """What one more unit of each size would save, from the value of stored heat in each step."""
     first, vertex, slope, one = pieces.first, pieces.vertex, pieces.slope, index(1)
     flow = energy = value = 0.0
-    for each in range(len(first) - 2, -1, -1):
-        later, step = tank.keep * value, index(each)
+    for signed_step in range(len(first) - 2, -1, -1):
+        later, step = tank.keep * value, index(signed_step)
         value = min(max(later, cuts[step, _LEAST_VALUE]), cuts[step, _MOST_VALUE])
-        if each == len(first) - 2:
-            saved[END_LEVEL] = -value / tank.step
+        if signed_step == len(first) - 2:
+            duals[END_LEVEL] = -value / tank.step
         else:
             energy += max(later - value, 0.0)
         piece, last = index(first[step]), index(first[step + one] - 1)
@@ -172,9 +172,9 @@ def rents(rent: Floats, pieces: Pieces, tank: Tank, cuts: Floats, saved: Floats)
             there = index(vertex[piece + one])
             share = (value - slope[piece]) / (slope[piece + one] - slope[piece])
         for group in range(1, rent.shape[1] - 1):
-            saved[group] += rent[here, group] + share * (rent[there, group] - rent[here, group])
-    saved[STORAGE_POWER], saved[STORAGE_ENERGY] = flow, energy / tank.step
-    saved[START_LEVEL] = tank.keep * value / tank.step
+            duals[group] += rent[here, group] + share * (rent[there, group] - rent[here, group])
+    duals[STORAGE_POWER], duals[STORAGE_ENERGY] = flow, energy / tank.step
+    duals[START_LEVEL] = tank.keep * value / tank.step
 
 
 @kernel
@@ -196,33 +196,35 @@ def run_seasons(
 ) -> Seasons | None:
     """None if a step has no cost, or the tank cannot end where it must.
 
-    With `is_idle` there is no tank, so that each step has one piece, and no rents are found.
+    With `is_idle` there is no tank, so that each step has one piece, and no dual values.
     """
     total, groups = len(pieces.first) - 1, vertices.rent.shape[1]
-    costs, saved = np.zeros((2, total // steps)), np.zeros((total // steps, groups + _TANK_RENTS))
+    costs, duals = np.zeros((2, total // steps)), np.zeros((total // steps, groups + _TANK_DUALS))
     charge, level = np.zeros(total), np.zeros(total)
-    vertex, on_box, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
+    vertex, at_price_cap, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
     for sample in range(total // steps):
         own = slice(sample * steps, (sample + 1) * steps)
         first = pieces.first[own.start : own.stop + 1]
         part, chosen = _part(pieces, first), np.arange(steps)
-        for each in range(steps):
-            if first[each] == first[each + 1]:
+        for own_step in range(steps):
+            if first[own_step] == first[own_step + 1]:
                 return None  # rounding left it without a vertex
         if not is_idle:
             entered, cuts, last_level = forward(part, tank)
             if np.isnan(last_level):
                 return None
             charges(part, tank, (entered, cuts, last_level), (chosen, charge[own], level[own]))
-            rents(vertices.rent, part, tank, cuts, saved[sample])
-        cost = box_cost = 0.0
-        for each in range(steps):
-            piece, step = index(chosen[each]), index(own.start + each)
+            find_dual_values(vertices.rent, part, tank, cuts, duals[sample])
+        cost = capped_cost = 0.0
+        for own_step in range(steps):
+            piece, step = index(chosen[own_step]), index(own.start + own_step)
             vertex[step] = part.vertex[piece]
             hourly = part.intercept[piece] + part.slope[piece] * charge[step]
-            if vertices.on_box[index(vertex[step])]:
-                on_box[count], count, box_cost = step, count + 1, box_cost + hourly
+            if vertices.at_price_cap[index(vertex[step])]:
+                at_price_cap[count] = step
+                count += 1
+                capped_cost += hourly
             else:
                 cost += hourly
-        costs[0, sample], costs[1, sample] = cost, box_cost
-    return Seasons(costs[0], costs[1], saved, charge, level, vertex, on_box[:count])
+        costs[0, sample], costs[1, sample] = cost, capped_cost
+    return Seasons(costs[0], costs[1], duals, charge, level, vertex, at_price_cap[:count])

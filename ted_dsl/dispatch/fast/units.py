@@ -41,7 +41,7 @@ class Fleet:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        owned = [(each.name, unit) for each in system.equipment for unit in each.units() or ()]
+        owned = [(block.name, unit) for block in system.equipment for unit in block.units() or ()]
         whole = [(name, unit) for name, unit in owned if not (unit.size or unit.state)]
         # Without a unit whose edge crosses the wind's, a step might have no price for its heat.
         sized = [(name, unit) for name, unit in owned if unit.size] or [("", _SPARE)]
@@ -61,7 +61,7 @@ class Fleet:
             if factor
         ]
         self.first_state = len(sized) + 1
-        choices = {each.name: choice for each in system.equipment if (choice := each.choice())}
+        choices = {block.name: choice for block in system.equipment if (choice := block.choice())}
         states = [(name, state) for name, choice in choices.items() for state in choice.states]
         self.group_of_state = {key: group for group, key in enumerate(states, self.first_state)}
         self.group = np.array(
@@ -91,12 +91,12 @@ class Fleet:
 
     def varying(self) -> list[tuple[str, Floats]]:
         """The series that change the prices at which a step can settle, each with its block."""
-        found = []
+        varying = []
         for name, unit in self.units:
             corners = unit.corners.reshape(-1, 2 * unit.corners.shape[-2]).T
             series = map(simplest, [*corners, *self._costs(name, unit, Steering())])
-            found += [(name, np.asarray(each)) for each in series if np.ndim(each)]
-        return found
+            varying += [(name, np.asarray(values)) for values in series if np.ndim(values)]
+        return varying
 
     def sets(self) -> tuple[Indices, Indices]:
         """One step of each set, and the set of each step."""
@@ -115,7 +115,10 @@ class Fleet:
             [np.broadcast_to(cost, count)[steps] for cost in self._costs(name, unit, steering)]
             for name, unit in self.units
         ]
-        corners, first = np.hstack(regions), np.cumsum([0, *(each.shape[1] for each in regions)])
+        corners, first = (
+            np.hstack(regions),
+            np.cumsum([0, *(region.shape[1] for region in regions)]),
+        )
         unit, start, end = edges(first)
         rise = corners[:, end] - corners[:, start]
         run = rise[..., HEAT].sum(axis=0)  # an edge may shrink to nothing, but it never turns round
@@ -132,8 +135,8 @@ class Fleet:
 
 def edges(first_corner: Indices) -> Indices:
     """Rows of unit, start and end, with a column for each edge. A flat region has one."""
-    found = []
+    rows = []
     for unit, (first, count) in enumerate(zip(first_corner, np.diff(first_corner), strict=False)):
         for corner in range(count if count > 2 else count - 1):
-            found.append((unit, first + corner, first + (corner + 1) % count))
-    return np.array(found, np.int64).T
+            rows.append((unit, first + corner, first + (corner + 1) % count))
+    return np.array(rows, np.int64).T

@@ -9,9 +9,9 @@ from ted_dsl.dispatch.fast.units import LEAST, MOST, Indices, Units, edges
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.region import HEAT, POWER
 
-# Prices are kept inside a box, as if unmet demand cost this many times the dearest output. A step
-# priced on the box is checked, and the general engine takes the sample if demand was left unmet.
-BOX = 1e4
+# Prices are capped either way, as if unmet demand cost this many times the dearest output. A step
+# priced at the cap is checked, and the general engine takes the sample if demand was left unmet.
+PRICE_CAP = 1e4
 _TIE = 1e-11  # relative
 _MARGIN = 1e-4  # MW
 _PAIRS_AT_ONCE = 200_000
@@ -20,15 +20,15 @@ _PAIRS_AT_ONCE = 200_000
 class Vertices(NamedTuple):
     """The vertices of every set of steps in one list, each set by rising heat price.
 
-    A unit's rent is what its best corner earns at a vertex's prices, above its costs.
+    A unit's rent is its operating profit at a vertex's prices, in its best corner.
     """
 
     heat_price: Floats
     power_price: Floats
     rent: Floats  # by vertex and group
     extent: Floats  # by vertex, group and axis: the least and the most that the best corners allow
-    edges: NDArray[np.int8]  # by vertex and group: how many edges, or sides of the box, meet there
-    on_box: NDArray[np.bool_]
+    edges: NDArray[np.int8]  # by vertex and group: how many edges, or price caps, meet there
+    at_price_cap: NDArray[np.bool_]
     best_corners: NDArray[np.bool_]  # for each vertex and corner: is it a best one of its unit?
     first: Indices  # of each set, and the end of the list
     set_of_step: Indices
@@ -56,10 +56,8 @@ def _vertices(units: Units, sets: Indices, scale: float) -> tuple[Indices, Float
     with np.errstate(invalid="ignore"):  # a limit of zero leaves no edge
         along /= np.hypot(along[..., HEAT], along[..., POWER])[..., None]
     sides = np.tile(np.vstack([np.eye(2), -np.eye(2)]), (len(sets), 1, 1))
-    along, costs = (
-        np.hstack([along, sides]),
-        np.hstack([units.costs[sets][:, unit], BOX * scale * sides]),
-    )
+    along = np.hstack([along, sides])
+    costs = np.hstack([units.costs[sets][:, unit], PRICE_CAP * scale * sides])
     offsets = (along * costs).sum(axis=2)
     # On that line an edge of a polygon is the best where the margin points out of the region.
     polygon = np.append(np.diff(units.first_corner)[unit] > 2, [False] * 4)
@@ -72,7 +70,7 @@ def _vertices(units: Units, sets: Indices, scale: float) -> tuple[Indices, Float
     determinant[np.abs(determinant) <= 1e-13] = np.nan
     heat = (offsets[:, one] * powers[:, other] - offsets[:, other] * powers[:, one]) / determinant
     power = (heats[:, one] * offsets[:, other] - heats[:, other] * offsets[:, one]) / determinant
-    real = np.maximum(np.abs(heat), np.abs(power)) <= BOX * scale * (1 + _TIE)
+    real = np.maximum(np.abs(heat), np.abs(power)) <= PRICE_CAP * scale * (1 + _TIE)
     tie = _TIE * (np.abs(heat) + np.abs(power) + scale)
     for line in (one, other):
         margin = outward[:, line, HEAT] * heat + outward[:, line, POWER] * power
@@ -89,7 +87,7 @@ def _vertices(units: Units, sets: Indices, scale: float) -> tuple[Indices, Float
 def _columns(units: Units, of_set: Indices, prices: Floats, scale: float) -> tuple[NDArray, ...]:
     """Each vertex's set, and then the columns of `Vertices`."""
     groups, tie = units.group.max() + 1, _TIE * (np.abs(prices).sum(axis=1) + scale)
-    rents, extents = np.zeros((groups, len(prices))), np.zeros((groups, 2, 2, len(prices)))
+    group_rent, extents = np.zeros((groups, len(prices))), np.zeros((groups, 2, 2, len(prices)))
     meeting = np.zeros((groups, len(prices)), np.int8)
     best = np.empty((units.corners.shape[1], len(prices)), bool)
     for unit, group in enumerate(units.group):
@@ -99,15 +97,16 @@ def _columns(units: Units, of_set: Indices, prices: Floats, scale: float) -> tup
         earnings = margin[HEAT] * corners[HEAT] + margin[POWER] * corners[POWER]
         rent = earnings.max(axis=0)
         best[own] = earnings >= rent - tie * np.abs(corners).max(axis=(0, 1))
-        rents[group] += rent
+        group_rent[group] += rent
         meeting[group] = np.minimum(meeting[group] + best[own].sum(axis=0) - 1, 2)
         extents[group, :, LEAST] += np.where(best[own], corners, np.inf).min(axis=1)
         extents[group, :, MOST] += np.where(best[own], corners, -np.inf).max(axis=1)
     extent = extents.transpose(3, 0, 1, 2)
     whole = extent[:, 0]
     whole += [-_MARGIN, _MARGIN]
-    # On the box, any shortfall or excess is met at the box's price.
-    on_box = np.abs(prices) >= BOX * scale * (1 - 1e-6)
-    whole[on_box & (prices < 0), LEAST], whole[on_box & (prices > 0), MOST] = -np.inf, np.inf
-    meeting[0] = np.minimum(meeting[0].astype(int) + on_box.sum(axis=1), 2)
-    return of_set, *prices.T, rents.T, extent, meeting.T, on_box.max(axis=1), best.T
+    # At the cap, any shortfall or excess is met at that price.
+    at_price_cap = np.abs(prices) >= PRICE_CAP * scale * (1 - 1e-6)
+    whole[at_price_cap & (prices < 0), LEAST] = -np.inf
+    whole[at_price_cap & (prices > 0), MOST] = np.inf
+    meeting[0] = np.minimum(meeting[0].astype(int) + at_price_cap.sum(axis=1), 2)
+    return of_set, *prices.T, group_rent.T, extent, meeting.T, at_price_cap.max(axis=1), best.T

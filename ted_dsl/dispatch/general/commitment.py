@@ -24,7 +24,7 @@ class Committed(NamedTuple):
 
 def commit(
     program: Program,
-    given: Matrices,
+    matrices: Matrices,
     minimise: Callable[[Matrices], Minimum | None],
     clock: Clock,
     *,
@@ -43,13 +43,17 @@ def commit(
     tried: list[Committed] = []
 
     def attempt(states: States | None) -> Minimum | None:
-        if states is None or not (minimum := minimise(given.with_states(states))):
+        if states is None:
+            return None
+        minimum = minimise(matrices.with_states(states))
+        if minimum is None:
             return None
         tried.append(Committed(states, minimum, np.nan))
-        tried.sort(key=lambda each: each.minimum.objective)
+        tried.sort(key=lambda committed: committed.minimum.objective)
         return minimum
 
-    is_long, is_searched = len(given.whole) > MOST_WHOLE_STATES, bool(attempt(searched))
+    is_long = len(matrices.whole) > MOST_WHOLE_STATES
+    is_searched = attempt(searched) is not None
     for states in starts:
         attempt(states)
     if is_long and is_searched:
@@ -57,30 +61,32 @@ def commit(
     if tried and clock.left <= 0:
         clock.cut_short = True
         return tried[0]
-    tangents = Tangents(program, given)
+    tangents = Tangents(program, matrices)
     if is_long:
-        attempt(windowed := in_windows(program, tangents.matrices(), clock))
+        windowed = in_windows(program, tangents.matrices(), clock)
+        attempt(windowed)
         if tried or windowed is None:
             return tried[0] if tried else None
     bound = -np.inf
     for _ in range(_MOST_ROUNDS):
         start = tried[0].states if tried else None
-        if not (found := solve_milp(tangents.matrices(), clock, start=start, offset=offset)):
+        incumbent = solve_milp(tangents.matrices(), clock, start=start, offset=offset)
+        if incumbent is None:
             break
-        bound, minimum = max(bound, found.bound), attempt(_states_of(given, found.values))
+        bound = max(bound, incumbent.bound)
+        minimum = attempt(_states_of(matrices, incumbent.values))
         if not (program.system.curves and minimum) or clock.cut_short:
             break
-        if (best := tried[0].minimum.objective) - bound <= 1.5 * clock.effort.gap * abs(
-            best + offset
-        ):
+        best = tried[0].minimum.objective
+        if best - bound <= 1.5 * clock.effort.gap * abs(best + offset):
             break
-        tangents.touch(found.values)
-        tangents.touch(minimum.values)
+        tangents.add_at(incumbent.values)
+        tangents.add_at(minimum.values)
     if not tried:
         return None
     gap = max(tried[0].minimum.objective - bound, 0.0)
     return tried[0]._replace(gap=gap if np.isfinite(gap) else np.nan)
 
 
-def _states_of(given: Matrices, values: Floats) -> States:
-    return values[given.whole].round().astype(np.int8)
+def _states_of(matrices: Matrices, values: Floats) -> States:
+    return values[matrices.whole].round().astype(np.int8)

@@ -82,25 +82,25 @@ class GeneralEngine:
         for one of them where the simplex method can give it.
         """
         is_banded = self.stencil and (self.is_interior or not at_vertex)
-        if is_banded and (least := self._banded(self.program.at(case, most_slack=0.0))):
-            return self._solution(case, least, 0 * case.sizes, schedule), None
-        found, basis = self._dispatch(case, np.zeros(0, np.int8), basis, schedule)
-        return found or self._violation(case, clock), basis
+        if is_banded and (minimum := self._banded(self.program.at(case, most_slack=0.0))):
+            return self._solution(case, minimum, 0 * case.sizes, schedule), None
+        solution, basis = self._dispatch(case, np.zeros(0, np.int8), basis, schedule)
+        return solution or self._violation(case, clock), basis
 
-    def roomy_schedule(self, case: Case) -> Floats | None:
+    def interior_schedule(self, case: Case) -> Floats | None:
         """Values of the columns that keep well inside their limits, whatever they cost.
 
         None does not prove that there are none.
         """
-        given = self.program.at(case, least_slack=True, most_slack=0.0)
-        found = self._banded(given) if self.stencil else _interior(given, slice(1))
-        return found.values if found else None
+        matrices = self.program.at(case, least_slack=True, most_slack=0.0)
+        minimum = self._banded(matrices) if self.stencil else _interior(matrices, slice(1))
+        return minimum.values if minimum else None
 
-    def _banded(self, given: Matrices) -> Minimum | None:
+    def _banded(self, matrices: Matrices) -> Minimum | None:
         from ted_dsl.dispatch.general.banded.method import minimise  # loads LLVM
 
         with room_for(self.program.columns):
-            return minimise(self.stencil, given) if self.stencil else None
+            return minimise(self.stencil, matrices) if self.stencil else None
 
     def solve_with_states(
         self,
@@ -112,11 +112,11 @@ class GeneralEngine:
     ) -> tuple[Solution | Violation, States | None]:
         """Choose one sample's states, as `commit` does, and dispatch it."""
         system, program = self._system, self.program
-        given = program.at(case, most_slack=_ANY_MWH)
-        given.cost.reshape(program.shape)[program.slack] = _END_PRICE
+        matrices = program.at(case, most_slack=_ANY_MWH)
+        matrices.cost.reshape(program.shape)[program.slack] = _END_PRICE
         chosen = commit(
             program,
-            given,
+            matrices,
             lambda fixed: self._minimum(fixed, None, case.number)[0],
             clock,
             starts=starts,
@@ -125,12 +125,12 @@ class GeneralEngine:
         )
         if chosen is None:
             return self._violation(case, clock), None
-        found = self._solution(case, chosen.minimum, 0 * case.sizes, schedule)
+        solution = self._solution(case, chosen.minimum, 0 * case.sizes, schedule)
         if program.elastic:
-            found = self._dispatch(case, chosen.states, None, schedule)[0] or found
+            solution = self._dispatch(case, chosen.states, None, schedule)[0] or solution
         gap = chosen.gap * program.cost_scale * system.season.yearly_weight
         proof = Proof(gap, chosen.states is not searched or np.isfinite(gap), clock.cut_short)
-        return found._replace(proof=proof), chosen.states
+        return solution._replace(proof=proof), chosen.states
 
     def _dispatch(
         self, case: Case, states: States, basis: Basis | None, schedule: bool
@@ -140,60 +140,64 @@ class GeneralEngine:
             if not (nearest := self._nearest_ends(case, states)):
                 return None, basis
             most_slack, slack_slope = nearest
-        given = self.program.at(case, most_slack=most_slack).with_states(states)
-        found, basis = self._minimum(given, basis, case.number)
-        return found and self._solution(case, found, slack_slope, schedule), basis
+        matrices = self.program.at(case, most_slack=most_slack).with_states(states)
+        minimum, basis = self._minimum(matrices, basis, case.number)
+        if minimum is None:
+            return None, basis
+        return self._solution(case, minimum, slack_slope, schedule), basis
 
     def _solution(
-        self, case: Case, found: Minimum, slack_slope: Floats, schedule: bool
+        self, case: Case, minimum: Minimum, slack_slope: Floats, schedule: bool
     ) -> Solution:
         program, weight = self.program, self._system.season.yearly_weight
-        cost = found.objective * program.cost_scale + self._system.unavoidable_cost(case)
-        slope = program.slope(found) + found.row_duals[-1] * slack_slope
-        planned = program.schedule(found.values, case.sample) if schedule else None
+        cost = minimum.objective * program.cost_scale + self._system.unavoidable_cost(case)
+        slope = program.slope(minimum) + minimum.row_duals[-1] * slack_slope
+        planned = program.schedule(minimum.values, case.sample) if schedule else None
         return Solution(weight * cost, weight * program.cost_scale * slope, planned)
 
     def _nearest_ends(self, case: Case, states: States) -> tuple[float, Floats] | None:
         """How far the constraints keep the tanks from their ends, and the slope of that."""
         program = self.program
-        if not (found := simplex(program.at(case, least_slack=True).with_states(states))):
+        nearest = simplex(program.at(case, least_slack=True).with_states(states))
+        if nearest is None:
             return None
-        distance = found[0].objective * _ROOM
+        distance = nearest[0].objective * _ROOM
         if not case.is_baseline and not case.sizes.all():
             # At a size of zero any slope may come back, so it is taken from a tiny retrofit.
             tiny = list(map(_tiny, self._system.declared_sizes.values()))
             built = case._replace(sizes=np.where(case.sizes, case.sizes, tiny))
-            found = simplex(program.at(built, least_slack=True).with_states(states)) or found
-        return distance, program.slope(found[0])
+            nearest = simplex(program.at(built, least_slack=True).with_states(states)) or nearest
+        return distance, program.slope(nearest[0])
 
     def _minimum(
-        self, given: Matrices, basis: Basis | None, number: int
+        self, matrices: Matrices, basis: Basis | None, number: int
     ) -> tuple[Minimum | None, Basis | None]:
-        if (given.lower > given.upper).any():
+        if (matrices.lower > matrices.upper).any():
             return None, basis
-        if self.is_interior and (found := _interior(given, slice(1))):
-            return found, None
+        if self.is_interior and (minimum := _interior(matrices, slice(1))):
+            return minimum, None
         # Only the simplex method tells surely whether there is a schedule.
         if not self._system.curves:
-            return simplex(given, basis) or (None, basis)
-        if not is_feasible(given):
+            return simplex(matrices, basis) or (None, basis)
+        if not is_feasible(matrices):
             return None, None
-        if found := _interior(given, slice(1, None)):
-            return found, None
+        if minimum := _interior(matrices, slice(1, None)):
+            return minimum, None
         raise TedError(f"the solver did not settle on sample {number}; {OUT_OF_SCALE}")
 
     def _violation(self, case: Case, clock: Clock) -> Violation:
         """With states, it is that of the relaxation, which may see nothing wrong."""
         # An idle retrofit runs as the baseline does, so only its rules or a boiler can be at fault.
         excused = not case.is_baseline or self._system.could_build_more(case)
-        if excused and (program := self._elastic).elastic:
-            found, _ = simplex(program.at(case, least_slack=True)) or (None, None)
-            if found:
-                slack = found.values.reshape(program.shape)[program.slack]
+        if excused and self._elastic.elastic:
+            program = self._elastic
+            minimum, _ = simplex(program.at(case, least_slack=True)) or (None, None)
+            if minimum:
+                slack = minimum.values.reshape(program.shape)[program.slack]
                 missed = slack.reshape(len(program.elastic), -1).sum(axis=1)
                 broken = [rule for rule, miss in zip(program.elastic, missed, strict=True) if miss]
-                slope = program.slope(found) * bool(broken)
-                return _naming(broken or program.elastic, found.objective, slope, case)
+                slope = program.slope(minimum) if broken else np.zeros(len(case.sizes))
+                return _naming(broken or program.elastic, minimum.objective, slope, case)
         raise explain(self._system, case, clock)
 
 
@@ -203,6 +207,6 @@ def _naming(broken: Sequence[Constraint], amount: float, slope: Floats, case: Ca
     return Violation(amount, slope, case.number, names, place)
 
 
-def _interior(given: Matrices, tries: slice) -> Minimum | None:
-    with room_for(len(given.cost)):
-        return interior.minimise(given, tries)
+def _interior(matrices: Matrices, tries: slice) -> Minimum | None:
+    with room_for(len(matrices.cost)):
+        return interior.minimise(matrices, tries)

@@ -23,7 +23,8 @@ class Extremes:
         self._schedules: list[Floats] = []
         for power, heat in product((lowest, highest), repeat=2):
             sample = Sample(power.power, heat.heat, lowest.wind)
-            if (values := engine.roomy_schedule(case._replace(sample=sample))) is None:
+            values = engine.interior_schedule(case._replace(sample=sample))
+            if values is None:
                 self._schedules = []
                 break
             self._schedules.append(values.reshape(self._program.shape))
@@ -33,8 +34,8 @@ class Extremes:
         if not self._schedules:
             return False
         ends = self._lowest, case.sample, self._highest
-        power = _shares(*(each.power for each in ends))
-        heat = _shares(*(each.heat.sum(axis=0) for each in ends))
+        power = _shares(*(sample.power for sample in ends))
+        heat = _shares(*(sample.heat.sum(axis=0) for sample in ends))
         pairs = zip(product(power, heat), self._schedules, strict=True)
         values = np.ravel(sum(one * other * schedule for (one, other), schedule in pairs))
         return self._program.at(case, most_slack=0.0).miss(values) <= FEASIBILITY_TOLERANCE

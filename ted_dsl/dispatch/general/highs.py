@@ -31,22 +31,22 @@ def _unpack_basis(columns: bytes, rows: bytes) -> Basis:
     return Basis(statuses, len(columns) + len(rows))
 
 
-def load(given: Matrices) -> highspy.Highs:
+def load(matrices: Matrices) -> highspy.Highs:
     """A new solver that holds the linear part of a program."""
-    highs, matrix = new_solver(), given.matrix
-    integrality = np.zeros(len(given.cost), np.int32)
-    integrality[given.whole] = int(highspy.HighsVarType.kInteger)
+    highs, matrix = new_solver(), matrices.matrix
+    integrality = np.zeros(len(matrices.cost), np.int32)
+    integrality[matrices.whole] = int(highspy.HighsVarType.kInteger)
     highs.passModel(
         *matrix.shape[::-1],
         matrix.nnz,
         int(highspy.MatrixFormat.kRowwise),
         int(highspy.ObjSense.kMinimize),
         0.0,
-        given.cost,
-        given.lower,
-        given.upper,
-        given.row_lower,
-        given.row_upper,
+        matrices.cost,
+        matrices.lower,
+        matrices.upper,
+        matrices.row_lower,
+        matrices.row_upper,
         matrix.indptr[:-1],
         matrix.indices,
         matrix.data,
@@ -55,9 +55,9 @@ def load(given: Matrices) -> highspy.Highs:
     return highs
 
 
-def simplex(given: Matrices, start: Basis | None = None) -> tuple[Minimum, Basis] | None:
+def simplex(matrices: Matrices, start: Basis | None = None) -> tuple[Minimum, Basis] | None:
     """The minimum of a program's linear part and its basis, or None if it has no solution."""
-    highs = load(given.relaxed())
+    highs = load(matrices.relaxed())
     highs.setOptionValue("solver", "simplex")
     if start:
         highs.setBasis(start.statuses)
@@ -65,11 +65,14 @@ def simplex(given: Matrices, start: Basis | None = None) -> tuple[Minimum, Basis
         highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
     if not solved(highs):
         return None
-    found, objective = highs.getSolution(), highs.getObjectiveValue()
-    values, duals = np.array(found.col_value), map(np.array, (found.col_dual, found.row_dual))
-    basis = Basis(highs.getBasis(), sum(given.matrix.shape))
+    solution, objective = highs.getSolution(), highs.getObjectiveValue()
+    values, duals = (
+        np.array(solution.col_value),
+        map(np.array, (solution.col_dual, solution.row_dual)),
+    )
+    basis = Basis(highs.getBasis(), sum(matrices.matrix.shape))
     return Minimum(values, objective, objective, *duals), basis
 
 
-def is_feasible(given: Matrices) -> bool:
-    return solved(load(given._replace(cost=0 * given.cost)))
+def is_feasible(matrices: Matrices) -> bool:
+    return solved(load(matrices._replace(cost=0 * matrices.cost)))

@@ -26,10 +26,10 @@ def explain(system: System, case: Case, clock: Clock) -> InfeasibleError:
     case = case._replace(sizes=system.sizes_of({}), is_baseline=True)
 
     def feasible(rules: Sequence[Constraint], steps: int) -> bool:
-        given = Program(system, rules, steps=steps).at(case)
+        matrices = Program(system, rules, steps=steps).at(case)
         if not system.states:
-            return is_feasible(given)
-        return bool(solve_milp(given._replace(cost=0 * given.cost), clock, label=_LOOKING))
+            return is_feasible(matrices)
+        return bool(solve_milp(matrices._replace(cost=0 * matrices.cost), clock, label=_LOOKING))
 
     rules, limits = [r for r in system.baseline_rules if not r.is_total], OutputLimits(system)
     beyond = beyond_limits(system, limits, case.sample, case.number) if limits.is_complete else None
@@ -54,7 +54,7 @@ def explain(system: System, case: Case, clock: Clock) -> InfeasibleError:
     cure = "a ramp or constraint that names no ted binds the baseline too; loosen it, or add plant"
     if not culprits:
         names = "the limits of the equipment"
-        if any(choice.stops for each in system.equipment if (choice := each.choice())):
+        if any(choice.stops for block in system.equipment if (choice := block.choice())):
             names += ", minimum times included"
         place = demand_place(system, next(iter(misses or system.balances)))
         cure = "add a heat_boiler, allow a pipe more heat, or let a plant stop with a start_cost"
@@ -80,8 +80,9 @@ def _misses_at(
         elastic = [system.balances[balance] for balance in balances]
         program = Program(system, rules, steps=step + 1, elastic=elastic)
         program.upper[program.slack, :step] = 0
-        if found := solve_milp(program.at(case, least_slack=True), clock, label=_LOOKING):
-            slack = found.values.reshape(program.shape)[program.slack, step].reshape(-1, 2)
+        incumbent = solve_milp(program.at(case, least_slack=True), clock, label=_LOOKING)
+        if incumbent:
+            slack = incumbent.values.reshape(program.shape)[program.slack, step].reshape(-1, 2)
             return {
                 balance: f"{in_mw(max(short, over))} {'short' if short > over else 'over'}"
                 for balance, (short, over) in zip(balances, slack, strict=True)

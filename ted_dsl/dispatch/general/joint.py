@@ -28,8 +28,10 @@ class Part(NamedTuple):
 def size_jointly(parts: Sequence[Part], domain: SizeDomain) -> tuple[Floats, float] | None:
     """The best point, and a lower bound on its cost plus the mean operating cost."""
     money, constant = _money(parts)
-    found = minimise(_joined(parts, domain._replace(cost=domain.cost / money)), tries=slice(2))
-    return found and (found.values[-len(domain.lower) :], money * found.bound + constant)
+    minimum = minimise(_joined(parts, domain._replace(cost=domain.cost / money)), tries=slice(2))
+    if minimum is None:
+        return None
+    return minimum.values[-len(domain.lower) :], money * minimum.bound + constant
 
 
 def size_with_states(
@@ -42,13 +44,14 @@ def size_with_states(
     money, constant = _money(parts)
     joined = _joined(parts, domain._replace(cost=domain.cost / money))
     start = np.concatenate(starts) if len(starts) == len(parts) else None
-    if not (found := solve_milp(joined, clock, start=start, offset=constant / money)):
+    incumbent = solve_milp(joined, clock, start=start, offset=constant / money)
+    if incumbent is None:
         return None
-    states = found.values[joined.whole].round().astype(np.int8)
+    states = incumbent.values[joined.whole].round().astype(np.int8)
     # With the states fixed, the sizes keep every limit to the tighter tolerance of an LP.
-    exact, _ = simplex(joined.with_states(states)) or (found, None)
+    exact, _ = simplex(joined.with_states(states)) or (incumbent, None)
     point = exact.values[-len(domain.lower) :]
-    return point, money * found.bound + constant, np.split(states, len(parts))
+    return point, money * incumbent.bound + constant, np.split(states, len(parts))
 
 
 def _money(parts: Sequence[Part]) -> tuple[float, float]:
@@ -62,38 +65,41 @@ def _money(parts: Sequence[Part]) -> tuple[float, float]:
 
 def _joined(parts: Sequence[Part], domain: SizeDomain) -> Matrices:
     """Each sample's columns, then the point's."""
-    own, shared = zip(*(_sized(part.program, part.case, domain) for part in parts), strict=True)
+    samples, shared = zip(*(_sized(part.program, part.case, domain) for part in parts), strict=True)
     scales = np.array([part.weight * part.program.cost_scale for part in parts])
     scales /= scales[0]
-    costs, hessians = (
-        [scale * getattr(each, part) for scale, each in zip(scales, own, strict=True)]
-        for part in ("cost", "hessian")
-    )
-    starts = np.cumsum([0, *(len(each.cost) for each in own)])
+    costs = [scale * sample.cost for scale, sample in zip(scales, samples, strict=True)]
+    hessians = [scale * sample.hessian for scale, sample in zip(scales, samples, strict=True)]
+    starts = np.cumsum([0, *(len(sample.cost) for sample in samples)])
     blocks = [
-        [sparse.block_diag([each.matrix for each in own]), sparse.vstack(shared)],
+        [sparse.block_diag([sample.matrix for sample in samples]), sparse.vstack(shared)],
         [None, sparse.csr_array(domain.rows)],
     ]
     return Matrices(
         np.concatenate([*costs, domain.cost]),
         sparse.block_diag([*hessians, sparse.csc_array(2 * domain.cost.shape)], "csc"),
         sparse.block_array(blocks, format="csr"),
-        np.concatenate([*(each.lower for each in own), domain.lower]),
-        np.concatenate([*(each.upper for each in own), domain.upper]),
-        np.concatenate([*(each.row_lower for each in own), np.full(len(domain.limits), -np.inf)]),
-        np.concatenate([*(each.row_upper for each in own), domain.limits]),
-        np.concatenate([each.whole + start for each, start in zip(own, starts, strict=False)]),
+        np.concatenate([*(sample.lower for sample in samples), domain.lower]),
+        np.concatenate([*(sample.upper for sample in samples), domain.upper]),
+        np.concatenate(
+            [*(sample.row_lower for sample in samples), np.full(len(domain.limits), -np.inf)]
+        ),
+        np.concatenate([*(sample.row_upper for sample in samples), domain.limits]),
+        np.concatenate(
+            [sample.whole + start for sample, start in zip(samples, starts, strict=False)]
+        ),
     )
 
 
 def _sized(program: Program, case: Case, domain: SizeDomain) -> tuple[Matrices, sparse.csr_array]:
     """One sample's program with its sizes left open, and its rows' coefficients of the point."""
-    given, steps = program.at(case), program.steps
+    matrices, steps = program.at(case), program.steps
     columns, signs, shares, sizes = [np.zeros(0, int)], [np.zeros(0)], [np.zeros(0)], []
     # A size's limit on a variable becomes a row: sign * (variable - share * size) <= 0.
     for run, size in program.size_of_run.items():
         for sign, share in ((1.0, program.upper[run]), (-1.0, program.lower[run])):
-            if domain.matrix[size].any() and len(where := np.flatnonzero(share)):
+            where = np.flatnonzero(share)
+            if domain.matrix[size].any() and len(where):
                 columns.append(run * steps + where)
                 signs.append(np.full(len(where), sign))
                 shares.append(-sign * share[where])
@@ -105,9 +111,9 @@ def _sized(program: Program, case: Case, domain: SizeDomain) -> tuple[Matrices, 
     limiting = sparse.csr_array((np.concatenate(shares), (rows, sizes)), shape)
     # The program's own rows hold the largest sizes, and must be left with the fixed part alone.
     shift = program.in_sizes @ (case.sizes - domain.offset)
-    opened = given._replace(
-        matrix=sparse.vstack([given.matrix, limited]),
-        row_lower=np.append(given.row_lower + shift, np.full(len(rows), -np.inf)),
-        row_upper=np.append(given.row_upper + shift, -(limiting @ domain.offset)),
+    opened = matrices._replace(
+        matrix=sparse.vstack([matrices.matrix, limited]),
+        row_lower=np.append(matrices.row_lower + shift, np.full(len(rows), -np.inf)),
+        row_upper=np.append(matrices.row_upper + shift, -(limiting @ domain.offset)),
     )
     return opened, sparse.vstack([program.in_sizes, limiting]) @ sparse.csr_array(domain.matrix)

@@ -49,14 +49,15 @@ class Minimum(NamedTuple):
     row_duals: Floats
 
 
-def with_bound(given: Matrices, values: Floats, row_duals: Floats) -> Minimum:
+def with_bound(matrices: Matrices, values: Floats, row_duals: Floats) -> Minimum:
     """Weak duality gives a bound from any row duals, however well the method converged."""
-    pressed = np.where(row_duals > 0, given.row_lower, given.row_upper)
-    row_duals = np.where(np.isfinite(pressed), row_duals, 0.0)
-    bent = given.hessian @ values
+    active_limits = np.where(row_duals > 0, matrices.row_lower, matrices.row_upper)
+    row_duals = np.where(np.isfinite(active_limits), row_duals, 0.0)
+    quadratic_part = matrices.hessian @ values
     # No `@` on long vectors: the threads of BLAS would then spin, and take a core from the samples.
-    objective = float(np.sum((given.cost + bent / 2) * values))
-    column_duals = given.cost + bent - given.matrix.T @ row_duals
-    gap = np.sum(column_duals * (values - np.where(column_duals > 0, given.lower, given.upper)))
-    gap += np.sum(row_duals * (given.matrix @ values - np.where(row_duals, pressed, 0.0)))
+    objective = float(np.sum((matrices.cost + quadratic_part / 2) * values))
+    column_duals = matrices.cost + quadratic_part - matrices.matrix.T @ row_duals
+    active_bounds = np.where(column_duals > 0, matrices.lower, matrices.upper)
+    gap = np.sum(column_duals * (values - active_bounds))
+    gap += np.sum(row_duals * (matrices.matrix @ values - np.where(row_duals, active_limits, 0.0)))
     return Minimum(values, objective, objective - float(gap), column_duals, row_duals)

@@ -20,7 +20,7 @@ class Incumbent(NamedTuple):
 
 
 def solve_milp(
-    given: Matrices,
+    matrices: Matrices,
     clock: Clock,
     *,
     start: States | None = None,
@@ -34,19 +34,21 @@ def solve_milp(
     It goes on past its time until it has a solution. `offset` is added to the objective where the
     relative gap is worked out.
     """
-    highs, until = load(given), clock.elapsed + share * clock.left
+    highs, until = load(matrices), clock.elapsed + share * clock.left
     highs.setOptionValue("mip_rel_gap", clock.effort.gap if gap is None else gap)
     # The default would let a plant that is off run a thousandth of a MW.
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
     highs.changeObjectiveOffset(offset)
     if start is not None:
-        highs.setSolution(len(start), given.whole.astype(np.int32), start.astype(float))
+        highs.setSolution(len(start), matrices.whole.astype(np.int32), start.astype(float))
 
     def check(event: Any) -> None:
-        found = event.data_out
-        has_solution = math.isfinite(found.mip_primal_bound)
-        words = f"gap {100 * found.mip_gap:.2g} %" if math.isfinite(found.mip_gap) else "no gap yet"
-        clock.watch.status = label or (words if has_solution else "no schedule yet")
+        search = event.data_out
+        has_solution = math.isfinite(search.mip_primal_bound)
+        gap_text = (
+            f"gap {100 * search.mip_gap:.2g} %" if math.isfinite(search.mip_gap) else "no gap yet"
+        )
+        clock.watch.status = label or (gap_text if has_solution else "no schedule yet")
         is_late = clock.elapsed > until or clock.watch.is_finishing()
         has_lost_patience = clock.elapsed > max(clock.effort.patience, until)
         if (is_late and has_solution) or has_lost_patience or clock.watch.is_abandoned:
@@ -64,5 +66,5 @@ def solve_milp(
         hint = "allow more with solve { time_limit = 1 h }, or shorten the season"
         raise TedError(Diagnostic(message, None, hint))
     clock.cut_short |= status == statuses.kInterrupt
-    bound = info.mip_dual_bound if len(given.whole) else info.objective_function_value
+    bound = info.mip_dual_bound if len(matrices.whole) else info.objective_function_value
     return Incumbent(np.array(highs.getSolution().col_value), bound - offset)

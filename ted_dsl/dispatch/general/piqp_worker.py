@@ -28,8 +28,8 @@ def solve(request: list[Any], attempt: int) -> tuple[Any, Any, Any] | None:
     request.clear()  # the solver has its own copy
     if solver.solve() != piqp.PIQP_SOLVED:
         return None
-    found = solver.result
-    return found.x.copy(), -found.y, found.z_l - found.z_u
+    result = solver.result
+    return result.x.copy(), -result.y, result.z_l - result.z_u
 
 
 if __name__ == "__main__":

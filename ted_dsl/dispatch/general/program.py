@@ -36,7 +36,7 @@ class Program:
         self.system, self.steps = system, steps or system.season.steps
         self._rules = rules
         equations = [*system.balances.values(), *system.equations, *rules]
-        self.elastic = [each for each in equations if each in elastic]
+        self.elastic = [equation for equation in equations if equation in elastic]
         self.keys = [key for key in system.variables if key not in system.given]
         self._run_of = {key: run for run, key in enumerate(self.keys)}
         self.slack = slice(len(self.keys), None)
@@ -63,18 +63,20 @@ class Program:
         return self._run_of[key] * self.steps + np.arange(self.steps, dtype=np.int32)
 
     def _build_rows(self, equations: Sequence[Constraint]) -> None:
-        counts = [1 if each.is_total else self.steps for each in equations]
+        counts = [1 if equation.is_total else self.steps for equation in equations]
         starts = np.cumsum([0, *counts]).tolist()
         self._rows_of = dict(zip(equations, map(slice, starts, starts[1:]), strict=False))
         # A total counts as a row of the last step.
         self.step_of_row = np.concatenate([np.arange(-n, 0) + self.steps for n in [*counts, 1]])
-        self.is_total = np.repeat([*(each.is_total for each in equations), True], [*counts, 1])
+        self.is_total = np.repeat(
+            [*(equation.is_total for equation in equations), True], [*counts, 1]
+        )
         self._row_lower, self._row_upper = np.zeros((2, starts[-1] + 1))
         slack = np.arange(self.slack.start * self.steps, self.columns, dtype=np.int32)
         in_columns: list[Entries] = [(0 * slack + starts[-1], slack, np.ones(len(slack)))]
         in_sizes: list[Entries] = []
-        for each in equations:
-            self._add_equation(each, in_columns, in_sizes)
+        for equation in equations:
+            self._add_equation(equation, in_columns, in_sizes)
         self.matrix = _sparse(in_columns, (starts[-1] + 1, self.columns))
         self.in_sizes = _sparse(in_sizes, (starts[-1] + 1, len(self.system.size_keys)))
 
@@ -83,7 +85,7 @@ class Program:
     ) -> None:
         own, step = self._rows_of[equation], np.arange(self.steps, dtype=np.int32)
         count = own.stop - own.start
-        rows, given = own.start + step % count, np.zeros(self.steps)  # of each step
+        rows, known_part = own.start + step % count, np.zeros(self.steps)  # of each step
         for term, coefficient in equation.terms.items():
             if (size := self.system.size_of(term)) is not None:
                 places = rows[:count], np.full(count, size, np.int32)
@@ -91,7 +93,7 @@ class Program:
         for key, lag, values in self._parts(equation):
             earlier = step[: max(self.steps - lag, 0)]  # a term from before the season is zero
             if key in self.system.given:
-                given[lag:] += values[lag:] * self.system.given[key][earlier]
+                known_part[lag:] += values[lag:] * self.system.given[key][earlier]
             else:
                 columns = self._run_of[key] * self.steps + earlier
                 in_columns.append((rows[lag:], columns, values[lag:]))
@@ -100,9 +102,9 @@ class Program:
             for run, sign in ((shortfall, 1.0), (shortfall + 1, -1.0)):
                 in_columns.append((rows, run * self.steps + step, self._series(sign)))
                 self.upper[run, count:] = 0
-        given = given.reshape(count, -1).sum(axis=1)
-        self._row_lower[own] = self._series(equation.lower)[:count] - given
-        self._row_upper[own] = self._series(equation.upper)[:count] - given
+        known_part = known_part.reshape(count, -1).sum(axis=1)
+        self._row_lower[own] = self._series(equation.lower)[:count] - known_part
+        self._row_upper[own] = self._series(equation.upper)[:count] - known_part
         if equation in self._rules:  # it is free in the steps that have no earlier one
             free = slice(equation.first_step)
             self._row_lower[own][free], self._row_upper[own][free] = -np.inf, np.inf
@@ -158,9 +160,12 @@ class Program:
         decided = dict(zip(self.keys, values.reshape(self.shape), strict=False))
         return self.system.completed(self.system.shared_out(decided, sample), sample)
 
-    def slope(self, found: Minimum) -> Floats:
+    def slope(self, minimum: Minimum) -> Floats:
         """A subgradient of the objective in the sizes, from the dual values of their limits."""
-        slope, duals = -(self.in_sizes.T @ found.row_duals), found.column_duals.reshape(self.shape)
+        slope, duals = (
+            -(self.in_sizes.T @ minimum.row_duals),
+            minimum.column_duals.reshape(self.shape),
+        )
         for run, size in self.size_of_run.items():
             slope[size] += duals[run] @ np.where(duals[run] > 0, self.lower[run], self.upper[run])
         return np.asarray(slope)

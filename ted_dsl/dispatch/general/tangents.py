@@ -15,23 +15,24 @@ _FIRST_POINTS = {1: 7, 2: 4}  # along each output, by the number of outputs
 class Tangents:
     """A program with one more run of columns for each curve: its fuel, which the tangents bound."""
 
-    def __init__(self, program: Program, given: Matrices) -> None:
-        self._program, self._given = program, given
+    def __init__(self, program: Program, matrices: Matrices) -> None:
+        self._program, self._quadratic = program, matrices
         self._rows: list[sparse.csr_array] = []
         self._floors: list[Floats] = []
         for number, (name, curve) in enumerate(program.system.curves):
-            tops = np.array([given.upper[program.columns_of((name, q))] for q in curve.quantities])
+            columns = [program.columns_of((name, quantity)) for quantity in curve.quantities]
+            tops = matrices.upper[np.array(columns)]
             shares = np.linspace(0, 1, _FIRST_POINTS[len(tops)])
             for point in list(product(shares, repeat=len(tops)))[1:]:
-                self._touch(number, np.array(point)[:, None] * tops)
+                self._add(number, np.array(point)[:, None] * tops)
 
-    def touch(self, values: Floats) -> None:
+    def add_at(self, values: Floats) -> None:
         """Add each curve's tangent at these values of the columns."""
         for number, (name, curve) in enumerate(self._program.system.curves):
             columns = [self._program.columns_of((name, quantity)) for quantity in curve.quantities]
-            self._touch(number, values[np.array(columns)])
+            self._add(number, values[np.array(columns)])
 
-    def _touch(self, number: int, point: Floats) -> None:
+    def _add(self, number: int, point: Floats) -> None:
         """Add fuel >= slope . x - height * on, which is also exact for a plant that is off."""
         program, steps = self._program, self._program.steps
         name, curve = program.system.curves[number]
@@ -40,8 +41,10 @@ class Tangents:
         columns = [program.columns + number * steps + np.arange(steps, dtype=np.int32)]
         columns += [program.columns_of((name, quantity)) for quantity in curve.quantities]
         values = [np.ones(steps), *-slopes]
-        if is_state := (name, curve.on) in program.system.states:
-            columns, values = [*columns, program.columns_of((name, curve.on))], [*values, height]
+        is_state = (name, curve.on) in program.system.states
+        if is_state:
+            columns.append(program.columns_of((name, curve.on)))
+            values.append(height)
         places = np.tile(np.arange(steps), len(columns)), np.concatenate(columns)
         shape = steps, program.columns + len(program.system.curves) * steps
         self._rows.append(sparse.csr_array((np.concatenate(values), places), shape))
@@ -49,17 +52,18 @@ class Tangents:
 
     def matrices(self) -> Matrices:
         """The linear program, whose minimum is no higher than the true one."""
-        program, given = self._program, self._given
+        program, matrices = self._program, self._quadratic
         if not self._rows:
-            return given
+            return matrices
         prices = [np.broadcast_to(curve.price, program.steps) for _, curve in program.system.curves]
         cost, floors = np.concatenate(prices) / program.cost_scale, np.concatenate(self._floors)
-        wider = sparse.hstack([given.matrix, sparse.csr_array((len(given.row_lower), len(cost)))])
-        return given._replace(
-            cost=np.append(given.cost, cost),
+        fuel_columns = sparse.csr_array((len(matrices.row_lower), len(cost)))
+        wider = sparse.hstack([matrices.matrix, fuel_columns])
+        return matrices._replace(
+            cost=np.append(matrices.cost, cost),
             matrix=sparse.vstack([wider, *self._rows], format="csr"),
-            lower=np.append(given.lower, 0 * cost),
-            upper=np.append(given.upper, 0 * cost + np.inf),
-            row_lower=np.append(given.row_lower, floors),
-            row_upper=np.append(given.row_upper, 0 * floors + np.inf),
+            lower=np.append(matrices.lower, 0 * cost),
+            upper=np.append(matrices.upper, 0 * cost + np.inf),
+            row_lower=np.append(matrices.row_lower, floors),
+            row_upper=np.append(matrices.row_upper, 0 * floors + np.inf),
         )

@@ -15,42 +15,44 @@ _GAP = 1e-4
 
 
 def _part(
-    given: Matrices, values: Floats, columns: NDArray[np.bool_], rows: NDArray[np.bool_]
+    matrices: Matrices, values: Floats, columns: NDArray[np.bool_], rows: NDArray[np.bool_]
 ) -> Matrices:
     """These rows in these columns, with all other columns at their `values`."""
-    matrix = given.matrix[rows]
-    fixed, is_whole = matrix @ np.where(columns, 0.0, values), np.zeros(len(columns), bool)
-    is_whole[given.whole] = True
+    matrix = matrices.matrix[rows]
+    fixed = matrix @ np.where(columns, 0.0, values)
+    is_whole = np.zeros(len(columns), bool)
+    is_whole[matrices.whole] = True
     matrix = matrix[:, columns]
     needed = np.diff(matrix.indptr) > 0
-    return given._replace(
-        cost=given.cost[columns],
+    return matrices._replace(
+        cost=matrices.cost[columns],
         matrix=matrix[needed],
-        lower=given.lower[columns],
-        upper=given.upper[columns],
-        row_lower=(given.row_lower[rows] - fixed)[needed],
-        row_upper=(given.row_upper[rows] - fixed)[needed],
+        lower=matrices.lower[columns],
+        upper=matrices.upper[columns],
+        row_lower=(matrices.row_lower[rows] - fixed)[needed],
+        row_upper=(matrices.row_upper[rows] - fixed)[needed],
         whole=np.flatnonzero(is_whole[columns]),
     )
 
 
-def in_windows(program: Program, given: Matrices, clock: Clock) -> States | None:
+def in_windows(program: Program, matrices: Matrices, clock: Clock) -> States | None:
     """States for the whole season; None if even its first part has none.
 
     They may break a constraint on totals, which each window sees only through a forecast.
     """
     steps, system = program.steps, program.system
     kept = max(round(_HOURS_KEPT / system.season.step), 1)
-    longest = max((each.first_step + 1 for each in system.equations), default=1)
+    longest = max((equation.first_step + 1 for equation in system.equations), default=1)
     ahead = max(round(_HOURS_AHEAD / system.season.step), longest)
-    more_rows = np.arange(len(given.row_lower) - len(program.is_total)) % steps  # of the tangents
-    step_of_row = np.append(program.step_of_row, more_rows)
-    is_total = np.append(program.is_total, more_rows < 0)
-    step_of_column = np.arange(len(given.cost)) % steps
-    values = np.zeros(len(given.cost))
+    tangent_rows = len(matrices.row_lower) - len(program.is_total)
+    step_of_row = np.append(program.step_of_row, np.arange(tangent_rows) % steps)
+    is_total = np.append(program.is_total, np.zeros(tangent_rows, bool))
+    step_of_column = np.arange(len(matrices.cost)) % steps
+    values = np.zeros(len(matrices.cost))
     # The relaxation tells how much of a total the later windows will want.
-    if (step_of_column[given.matrix[is_total].indices] < steps - 1).any():
-        if not (relaxed := simplex(given)):
+    if (step_of_column[matrices.matrix[is_total].indices] < steps - 1).any():
+        relaxed = simplex(matrices)
+        if relaxed is None:
             return None
         values = relaxed[0].values
     begin, end = 0, min(kept + ahead, steps)
@@ -59,15 +61,18 @@ def in_windows(program: Program, given: Matrices, clock: Clock) -> States | None
         own = (begin <= step_of_row) & (step_of_row < end) & ~is_total
         share = min(kept / (steps - end + kept), 1.0)
         label = f"day {begin * system.season.step / 24 + 1:.0f} of {system.season.days}"
-        for rows in (own | is_total, own)[: 1 + (end < steps or not begin)]:
-            part = _part(given, values, columns, rows)
-            if found := solve_milp(part, clock, share=share, gap=_GAP, label=label):
+        # A window may drop the totals, unless it is the last and earlier ones can be reopened.
+        may_drop_totals = end < steps or begin == 0
+        for rows in [own | is_total, own] if may_drop_totals else [own | is_total]:
+            part = _part(matrices, values, columns, rows)
+            incumbent = solve_milp(part, clock, share=share, gap=_GAP, label=label)
+            if incumbent:
                 break
-        if found:
-            values[columns] = found.values
-            values[given.whole] = np.where(columns, values.round(), values)[given.whole]
+        if incumbent:
+            values[columns] = incumbent.values
+            values[matrices.whole] = np.where(columns, values.round(), values)[matrices.whole]
             if end == steps:
-                return values[given.whole].astype(np.int8)
+                return values[matrices.whole].astype(np.int8)
             begin, end = end - ahead, min(end + kept, steps)
         elif begin:  # earlier choices led into a dead end, so they are opened again
             begin = max(2 * begin - end, 0)

@@ -34,7 +34,9 @@ class Elimination:
         if sum(len(around) ** 2 / 2 for around in self._pivots.values()) > _MOST_PRODUCTS:
             raise TooWideError
         stored = [
-            (pivot, each) for pivot, around in self._pivots.items() for each in (pivot, *around)
+            (pivot, neighbour)
+            for pivot, around in self._pivots.items()
+            for neighbour in (pivot, *around)
         ]
         self.columns = {entry: column for column, entry in enumerate(stored)}  # of "factors"
 
@@ -51,9 +53,11 @@ class Elimination:
             return unknown >= self._variables > min(around, default=unknown), len(around)
 
         while left:
-            left.remove(pivot := min(left, key=rank))
-            for each in (around := neighbours[pivot]):
-                neighbours[each] = (neighbours[each] | around) - {each, pivot}
+            pivot = min(left, key=rank)
+            left.remove(pivot)
+            around = neighbours[pivot]
+            for neighbour in around:
+                neighbours[neighbour] = (neighbours[neighbour] | around) - {neighbour, pivot}
             yield pivot, sorted(around)
 
     def carried_sides(self, step: Step) -> dict[int, Number]:
@@ -80,9 +84,9 @@ class Elimination:
             sign = 1.0 if pivot < self._variables else -1.0
             size = step.value(sign * entry(pivot, pivot) + _REGULAR).at_least(_REGULAR)
             factors[self.columns[pivot, pivot]] = inverse = sign * size.inverse()
-            for each in around:
-                earlier[each][pivot] = known = entry(pivot, each)
-                factors[self.columns[pivot, each]] = known * inverse
+            for neighbour in around:
+                earlier[neighbour][pivot] = known = entry(pivot, neighbour)
+                factors[self.columns[pivot, neighbour]] = known * inverse
         for column, (one, other) in enumerate(self.carried_pairs, len(self.carried)):
             if one == other:
                 step.paragraph()
@@ -93,8 +97,8 @@ class Elimination:
         factors = step["factors"]
         for pivot, around in self._pivots.items():
             step.paragraph()
-            for each in around:
-                sides[each] -= factors[self.columns[pivot, each]] * sides[pivot]
+            for neighbour in around:
+                sides[neighbour] -= factors[self.columns[pivot, neighbour]] * sides[pivot]
             yield pivot, factors[self.columns[pivot, pivot]] * sides[pivot]
         for column, unknown in enumerate(self.carried):
             step["carried"][column] = sides[unknown + self._count]
@@ -106,6 +110,6 @@ class Elimination:
             step.paragraph()
             value = step["pending"][pivot]
             # What was found last comes last, so that the processor need not wait for it.
-            for each in sorted(around, key=order.index):
-                value -= step["factors"][self.columns[pivot, each]] * solution[each]
+            for neighbour in sorted(around, key=order.index):
+                value -= step["factors"][self.columns[pivot, neighbour]] * solution[neighbour]
             solution[pivot] = value

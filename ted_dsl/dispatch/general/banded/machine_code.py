@@ -162,7 +162,7 @@ class Compiled:
         for name, (rows, width) in shapes.items():
             rest = rest[-(rest.ctypes.data // rest.itemsize) % _CACHE_LINE :]
             arrays[name], rest = rest[: rows * width].reshape(rows, width), rest[rows * width :]
-        pointers = [each.ctypes.data_as(ctypes.c_void_p) for each in arrays.values()]
+        pointers = [array.ctypes.data_as(ctypes.c_void_p) for array in arrays.values()]
         return arrays, lambda loop: self._loops[loop](steps, *pointers)
 
 

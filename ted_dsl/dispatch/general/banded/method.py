@@ -23,37 +23,40 @@ _SHORT_OF_EDGE = 0.995
 _SETTING_UP = threading.Lock()
 
 
-def minimise(stencil: Stencil, given: Matrices) -> Minimum | None:
+def minimise(stencil: Stencil, matrices: Matrices) -> Minimum | None:
     """None unless the answer keeps every row, and its dual values prove it to be the least."""
-    if not (found := _values_and_duals(stencil, stencil.totals.added_to(given))):
+    solution = _values_and_duals(stencil, stencil.totals.added_to(matrices))
+    if solution is None:
         return None
-    values, duals = found[0][: len(given.cost)], found[1][: len(given.row_lower)]
-    minimum = with_bound(given, values, duals)
-    turnover = np.abs(given.cost * values).sum() + abs(minimum.objective)
+    values, duals = solution[0][: len(matrices.cost)], solution[1][: len(matrices.row_lower)]
+    minimum = with_bound(matrices, values, duals)
+    turnover = np.abs(matrices.cost * values).sum() + abs(minimum.objective)
     is_least = abs(minimum.objective - minimum.bound) <= _CHECKED_GAP * turnover
-    is_kept = given.miss(values, stencil.totals.row_scales) <= _CHECKED_MISS
+    is_kept = matrices.miss(values, stencil.totals.row_scales) <= _CHECKED_MISS
     return minimum if is_least and is_kept else None
 
 
-def _values_and_duals(stencil: Stencil, given: Matrices) -> tuple[Floats, Floats] | None:
+def _values_and_duals(stencil: Stencil, matrices: Matrices) -> tuple[Floats, Floats] | None:
     """The method takes the stencil's `bounding` rows as bounds."""
-    matrix, lower, upper = given.matrix, given.lower.copy(), given.upper.copy()
+    matrix, lower, upper = matrices.matrix, matrices.lower.copy(), matrices.upper.copy()
     bounding = []
     for row in stencil.bounding:
         column, coefficient = matrix.indices[matrix.indptr[row]], matrix.data[matrix.indptr[row]]
-        least, most = sorted(each[row] / coefficient for each in (given.row_lower, given.row_upper))
+        limits = matrices.row_lower[row], matrices.row_upper[row]
+        least, most = sorted(limit / coefficient for limit in limits)
         lower[column], upper[column] = max(lower[column], least), min(upper[column], most)
         bounding.append((row, column, coefficient, least, most))
     if (lower > upper).any() or (lower == upper).all() or not np.isfinite(upper - lower).all():
         return None
     with _SETTING_UP:
-        form = StandardForm(stencil, given._replace(lower=lower, upper=upper))
+        form = StandardForm(stencil, matrices._replace(lower=lower, upper=upper))
         numbers = Numbers(form)
         compiled = _compiled(numbers.pattern)
-    if not (found := compiled and _iterate(form, numbers, compiled)):
+    solution = _iterate(form, numbers, compiled) if compiled else None
+    if solution is None:
         return None
-    values, duals = form.values(found[0]), form.row_duals(*found[1:])
-    reduced = given.cost + given.hessian @ values - matrix.T @ duals
+    values, duals = form.values(solution[0]), form.row_duals(*solution[1:])
+    reduced = matrices.cost + matrices.hessian @ values - matrix.T @ duals
     for row, column, coefficient, least, most in bounding:
         if least == lower[column] if reduced[column] > 0 else most == upper[column]:
             duals[row], reduced[column] = reduced[column] / coefficient, 0.0
@@ -85,7 +88,7 @@ def _iterate(
 
     run("start")
     settings[UNMET] = 1.0
-    turnover = sum(np.abs(each).mean() for each in form.cost) * form.steps
+    turnover = sum(np.abs(cost).mean() for cost in form.cost) * form.steps
     has_costs, turnover = turnover or any(form.hessian), turnover or 1.0
     for _ in range(_MOST_ITERATIONS):
         gap = sweep("factor").gap

@@ -38,7 +38,7 @@ class Numbers:
     def __init__(self, form: StandardForm) -> None:
         self.tables: dict[str, list[Series]] = defaultdict(list)
         self._unknowns = len(form.cost) + len(form.equalities)
-        rows = [*form.hessian, *(each.parts for each in form.equalities)]
+        rows = [*form.hessian, *(row.parts for row in form.equalities)]
         entries = [
             (variable, unknown + lag * self._unknowns, self._coefficient(rolled(factor, -lag)))
             for unknown, row in enumerate(rows)
@@ -47,10 +47,10 @@ class Numbers:
         ]
         inequalities = list(map(self._inequality, form.inequalities))
         inequalities += [Inequality((), 1.0)] * (-len(inequalities) % LANES)
-        sides = [*(-each for each in form.cost), *(each.side for each in form.equalities)]
+        sides = [*(-cost for cost in form.cost), *(row.side for row in form.equalities)]
         self.pattern = Pattern(
-            tuple(self._source(each, _STARTS) for each in form.start),
-            tuple(self._source(each, _SIDES) for each in sides),
+            tuple(self._source(start, _STARTS) for start in form.start),
+            tuple(self._source(side, _SIDES) for side in sides),
             tuple(entries),
             tuple(inequalities),
             tuple((name, len(columns)) for name, columns in self.tables.items()),

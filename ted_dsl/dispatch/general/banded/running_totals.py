@@ -42,19 +42,19 @@ class RunningTotals:
         hessian.resize((self.matrix.shape[1],) * 2)
         return hessian
 
-    def added_to(self, given: Matrices) -> Matrices:
+    def added_to(self, matrices: Matrices) -> Matrices:
         """The same program, whose own columns and rows come first."""
         if not self._terms.nnz:
-            return given
-        largest = abs(self._terms) @ np.maximum(-given.lower, given.upper)
+            return matrices
+        largest = abs(self._terms) @ np.maximum(-matrices.lower, matrices.upper)
         out_of_reach = np.repeat(2 * largest + 1, self._steps)
         zeros = np.zeros(len(out_of_reach))
-        return given._replace(
-            cost=np.append(given.cost, zeros),
-            hessian=self.padded(given.hessian),
+        return matrices._replace(
+            cost=np.append(matrices.cost, zeros),
+            hessian=self.padded(matrices.hessian),
             matrix=self.matrix,
-            lower=np.append(given.lower, -out_of_reach),
-            upper=np.append(given.upper, out_of_reach),
-            row_lower=np.append(given.row_lower, zeros),
-            row_upper=np.append(given.row_upper, zeros),
+            lower=np.append(matrices.lower, -out_of_reach),
+            upper=np.append(matrices.upper, out_of_reach),
+            row_lower=np.append(matrices.row_lower, zeros),
+            row_upper=np.append(matrices.row_upper, zeros),
         )

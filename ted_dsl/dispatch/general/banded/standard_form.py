@@ -6,9 +6,10 @@ A series that never changes is kept as a number.
 """
 
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ted_dsl.dispatch.equipment.base import Series
 from ted_dsl.dispatch.general.banded.stencil import Part, Row, Stencil
@@ -58,7 +59,7 @@ class StandardForm:
         self._scaled = scaled = Scaling(matrices)
         self.steps = steps = stencil.places.shape[1]
         self._lower, self._upper = scaled.lower.reshape(-1, steps), scaled.upper.reshape(-1, steps)
-        free = scaled.free.reshape(-1, steps)
+        free: NDArray[Any] = scaled.free.reshape(-1, steps)
         self._free = list(map(simplest, free))
         self._live = np.flatnonzero(free.any(axis=1)).tolist()
         low, high = scaled.row_lower[stencil.places], scaled.row_upper[stencil.places]

@@ -34,7 +34,7 @@ class Stencil(NamedTuple):
 
 def _rows_of(matrix: sparse.sparray, steps: int) -> list[Row] | None:
     entries = sparse.coo_array(matrix)
-    (row, step), (variable, its_step) = (np.divmod(each, steps) for each in entries.coords)
+    (row, step), (variable, its_step) = (np.divmod(places, steps) for places in entries.coords)
     lag, variables = step - its_step, matrix.shape[1] // steps
     if ((lag < 0) | (lag > 1)).any():
         return None

@@ -64,13 +64,13 @@ class Group:
     def __init__(self, pattern: Pattern, step: Step, number: int) -> None:
         self._step, self.number = step, number
         self._inequalities = pattern.inequalities[number * LANES :][:LANES]
-        self.rows = [[(v, _read(step, k)) for v, k in each.terms] for each in self._inequalities]
+        self.rows = [[(v, _read(step, k)) for v, k in row.terms] for row in self._inequalities]
         self.slack, self.dual = step["slack"][number], step["dual"][number]
         self.per_slack = self.slack.inverse()
         self.miss = step["miss"][number] * step["settings"][UNMET]  # rise + slack - limit
 
     def room(self, point: Cells) -> Value:
-        limits = [_read(self._step, each.limit) for each in self._inequalities]
+        limits = [_read(self._step, row.limit) for row in self._inequalities]
         return self._step.vector(limits) - self.rise(point)
 
     def rise(self, change: Cells) -> Value:
@@ -158,7 +158,7 @@ class Sweeps:
             for lane, row in enumerate(group.rows):
                 for (one, factor), (two, its_factor) in combinations_with_replacement(row, 2):
                     matrix[pair(one, two)] += factor * weight[lane] * its_factor
-        point = {each: moved(each) for each in [*range(count), *(count + u for u in order.carried)]}
+        point = {n: moved(n) for n in [*range(count), *(count + u for u in order.carried)]}
         for unknown, source in enumerate(pattern.sides):
             step["point"][unknown] = point[unknown]
             sides[unknown] += _read(step, source)
