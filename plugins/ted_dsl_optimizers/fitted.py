@@ -16,7 +16,10 @@ _SCREENED = 1000
 
 
 def spread(count: int, sizes: int) -> Floats:
-    """Evenly spread points in the unit box, by an additive recurrence."""
+    """Evenly spread points in the unit box, by an additive recurrence.
+
+    `scipy.stats.qmc` takes longer to import than a small study takes to solve.
+    """
     ratio = 2.0
     for _ in range(40):
         ratio = (1 + ratio) ** (1 / (sizes + 1))

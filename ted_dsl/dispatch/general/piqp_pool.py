@@ -1,6 +1,8 @@
 """Processes for PIQP, which holds the interpreter's lock while it works.
 
-In this process it would stop the other samples, the progress display and Ctrl-C.
+In this process it would stop the other samples, the progress display and Ctrl-C. The pools
+of the standard library need a `__main__` guard in the user's script. Those of loky start twice as
+slowly, keep a copy of each request, and break when an idle worker dies.
 """
 
 import atexit
