@@ -54,12 +54,12 @@ class Cuts:
     def at(self, points: ArrayLike) -> Floats:
         """The bound at each point, which is infinite until there is a cut."""
         heights = self._intercepts[:, None] + self._slopes @ np.atleast_2d(points).T
-        lowest = np.full((len(self._weights), heights.shape[1]), np.inf)
         if not len(heights):
-            return np.asarray(lowest[0])
-        np.minimum.at(lowest, self._groups, heights)
-        shares = self._shares()
-        return np.asarray(shares[shares > 0] @ lowest[shares > 0])
+            return np.full(heights.shape[1], np.inf)
+        by_group = np.argsort(self._groups)
+        groups, firsts = np.unique(self._groups[by_group], return_index=True)
+        lowest = np.minimum.reduceat(heights[by_group], firsts)
+        return np.asarray(self._shares()[groups] @ lowest)
 
     def peak(self, feasible: FeasibleSet, prices: ArrayLike = 0.0) -> tuple[Floats, float] | None:
         """The point at which the bound less `prices @ point` is highest, and that height.
