@@ -1,28 +1,40 @@
-"""Solving a variant of a result's study with no more work than the plan allows an extra."""
+"""Sizing a variant of a result's study with no more work than the plan allows an extra."""
 
-from typing import Any
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
+from ted_dsl.analysis.selection import Selection
+from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.errors import InfeasibleError, TedError
 from ted_dsl.results.result import Result, plan_of
 from ted_dsl.samples.sampler import sample_count
 from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.options import Options
-from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.plan import Plan
 from ted_dsl.simulation.plan.extras import Extras
 from ted_dsl.simulation.plan.optimizer import optimizer_named
-from ted_dsl.solving.solve import carry_out, checked_plan
-from ted_dsl.study.blocks.wind import Farm
+from ted_dsl.simulation.purpose import Purpose
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.sizing.choosing import choose
+from ted_dsl.sizing.space import Space
+from ted_dsl.solving.solve import checked_plan
 from ted_dsl.study.retrofit import free_sizes
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.states import has_states
-from ted_dsl.study.study import PluginBlock, Study
-from ted_dsl.study.winters import with_winters
+from ted_dsl.study.study import PluginBlock, Study, with_selection
 
-_SHARE_OF_TIME = 0.05  # of the time limit, for each variant
+SHARE_OF_TIME = 0.05  # of the time limit, for each variant
 _LEAST_PASSES, _PASSES_A_SIZE = 6, 7  # for each variant with stops or modes
+
+
+class Sizing(NamedTuple):
+    """The sizes that were found for a variant."""
+
+    sizes: Design
+    samples: int  # how many chose them
+    proved: bool  # to be the best on all samples
 
 
 def effort_for(result: Result) -> Extras:
@@ -37,37 +49,21 @@ def _options_for_variants(result: Result) -> Options:
     return attrs.evolve(result.options, engine="lp" if result.options.engine == "lp" else "auto")
 
 
-def effort_on(variant: Study, result: Result) -> Extras:
-    """That for a variant of the result's study, which may need another engine."""
-    return make_plan(attrs.evolve(variant, optimizer=None), _options_for_variants(result)).extras
+def plan_for(case: Study, result: Result) -> Plan:
+    """That of another case than the result's, which may need another engine."""
+    return checked_plan(attrs.evolve(case, optimizer=None), _options_for_variants(result))
 
 
 def first_samples(result: Result, most: int) -> range:
     return range(min(result.samples, most))
 
 
-def _first_winters(block: Any, count: int) -> Any:
-    if isinstance(block, Farm):
-        return attrs.evolve(block, model=_first_winters(block.model, count))
-    return with_winters(block, slice(count)) if attrs.has(type(block)) else block
-
-
-def with_fewer_samples(study: Study, most: int) -> Study:
-    """The study on its first samples, unless a wind plugin fixes their number in its own way."""
-    if sample_count(study) <= most:
-        return study
-    fewer = study.with_blocks(_first_winters(block, most) for block in study.blocks)
-    if any((getattr(farm.model, "sample_count", None) or most) != most for farm in fewer.farms):
-        return study
-    return attrs.evolve(
-        fewer,
-        economics=_first_winters(study.economics, most),
-        settings=attrs.evolve(study.settings, samples=most),
-    )
+def seconds_for_a_variant(study: Study) -> float:
+    return 60 * SHARE_OF_TIME * study.settings.time_limit
 
 
 def with_less_time(study: Study) -> Study:
-    limit = _SHARE_OF_TIME * study.settings.time_limit
+    limit = SHARE_OF_TIME * study.settings.time_limit
     return attrs.evolve(study, settings=attrs.evolve(study.settings, time_limit=limit))
 
 
@@ -85,12 +81,30 @@ def _short_search(study: Study, known: Design) -> PluginBlock:
     return attrs.evolve(ipcg, model=model)
 
 
-def size_again(result: Result, variant: Study, most_samples: int, stage: str) -> Result:
-    """Solve a variant of the result's study. The spec's optimizer may not suit its sizes."""
-    study = with_less_time(with_fewer_samples(variant, most_samples))
+def size_again(
+    result: Result,
+    variant: Study,
+    selection: Selection,
+    stage: str,
+    baseline_sizes: Design,
+    baseline: Outcome | None,
+) -> Sizing:
+    """Size a variant on some of its samples. The spec's optimizer may not suit its sizes.
+
+    `baseline` is that of these samples, if it is known.
+    """
+    samples = sorted(selection)
+    study = with_less_time(with_selection(variant, samples))
     optimizer = _short_search(study, result.sizes) if has_states(study) else None
     study = attrs.evolve(study, optimizer=optimizer)
     plan = checked_plan(study, _options_for_variants(result))
-    weights = Weights(plan_of(result).weights.of(range(plan.samples)))
+    weights = Weights(np.array([selection[number] for number in samples]))
+    plan = attrs.evolve(plan, fresh_samples=0, weights=weights)
     control = attrs.evolve(plan.options.start_control(study.settings.time_limit), stage=stage)
-    return carry_out(attrs.evolve(plan, fresh_samples=0, weights=weights), control)
+    with Simulation(plan, control, baseline=baseline_sizes) as simulation:
+        if baseline is None:
+            baseline = simulation.run(None, purpose=Purpose.followed_by(2, stage), totals=True)
+        chosen = choose(Space(study, baseline_sizes), simulation, baseline)
+    is_exact = plan.is_concave and (not chosen.search or chosen.search.optimum.bound is not None)
+    has_all = len(samples) == sample_count(variant)
+    return Sizing(chosen.space.sizes(chosen.point), len(samples), is_exact and has_all)

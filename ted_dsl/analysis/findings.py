@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ted_dsl.analysis import what_ifs
-from ted_dsl.analysis.alternatives import BEST_NPV, Alternative, alternatives, budget_curve
+from ted_dsl.analysis.alternatives import BEST_NPV, OtherDesigns, other_designs
 from ted_dsl.analysis.effort import effort_for
 from ted_dsl.analysis.restrictions import restrictions
 from ted_dsl.analysis.sensitivity import Sensitivity, sensitivity
 from ted_dsl.analysis.surface import Surface, surface
+from ted_dsl.analysis.valuation import Alternative
 from ted_dsl.errors import TedError
 from ted_dsl.results.result import Result
 
@@ -22,6 +23,7 @@ class Findings:
 
     def __init__(self, result: Result, other_cases: what_ifs.Loaders | None = None) -> None:
         self.result, self.other_cases = result, other_cases or {}
+        self._are_alternatives_asked_for = False
 
     @cached_property
     def schedule(self) -> "pd.DataFrame":
@@ -36,27 +38,33 @@ class Findings:
         return surface(self.result)
 
     @cached_property
+    def other_designs(self) -> OtherDesigns:
+        return other_designs(self.result)
+
+    @property
     def alternatives(self) -> Mapping[str, Alternative | None]:
-        return alternatives(self.result)
+        return self.other_designs.alternatives
 
-    @cached_property
+    @property
     def budget_curve(self) -> Mapping[float, Alternative]:
-        return budget_curve(self.result)
+        return self.other_designs.budget_curve
 
-    def size_alternatives(self) -> dict[str, Any]:
-        """The alternatives and the budget curve, as the JSON has them."""
-        found, curve = self.alternatives, self.budget_curve
+    def size_alternatives(self) -> OtherDesigns:
+        """From now on, the JSON has them."""
+        designs = self.other_designs
+        self._are_alternatives_asked_for = True
+        return designs
+
+    def to_dict(self) -> dict[str, Any]:
+        """It never starts the work: the alternatives are None until they have been asked for."""
+        if not self._are_alternatives_asked_for:
+            return {"alternatives": None, "budget_curve": None}
+        found, curve = self.other_designs
         unsized = dict.fromkeys([*restrictions(), BEST_NPV])
         return {
             "alternatives": unsized | {n: x.to_dict() for n, x in found.items() if x},
             "budget_curve": [{"budget": budget} | x.to_dict() for budget, x in curve.items()],
         }
-
-    def to_dict(self) -> dict[str, Any]:
-        """It never starts the work: the alternatives are None until they have been asked for."""
-        if {"alternatives", "budget_curve"} <= vars(self).keys():
-            return self.size_alternatives()
-        return {"alternatives": None, "budget_curve": None}
 
     @property
     def has_what_ifs(self) -> bool:
@@ -65,9 +73,9 @@ class Findings:
         return has_cases and bool(result.sizes and effort_for(result).what_if_samples)
 
     @cached_property
-    def scenarios(self) -> Mapping[str, Result | TedError]:
+    def scenarios(self) -> Mapping[str, what_ifs.WhatIf | TedError]:
         return what_ifs.scenarios(self.result, self.other_cases)
 
     @cached_property
-    def lower_minimum(self) -> Mapping[str, Result]:
+    def lower_minimum(self) -> Mapping[str, what_ifs.WhatIf]:
         return what_ifs.lower_minimum(self.result, self.sensitivity)

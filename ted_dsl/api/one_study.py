@@ -5,8 +5,9 @@ from os import PathLike
 from pathlib import Path
 
 from ted_dsl import language
+from ted_dsl.analysis.choice import always_tries_alternatives
 from ted_dsl.api.loaded import Study, changed, loaded
-from ted_dsl.api.outcomes import Checked, Result, findings_of
+from ted_dsl.api.outcomes import Checked, Result, with_alternatives, with_best_choice
 from ted_dsl.api.presenting import recast
 from ted_dsl.simulation.control import Interrupt, Progress
 from ted_dsl.simulation.options import Options
@@ -72,7 +73,8 @@ def solve(
         threads: By default, one for each core. The answer does not depend on it.
         scheduler: The address of a Dask scheduler, to spread the samples over its workers.
         progress: Called as samples are dispatched.
-        alternatives: Size the result's `alternatives` now, so that `to_dict` has them.
+        alternatives: Size the result's `alternatives` now, so that `to_dict` has them, and one
+            that beats a heuristic choice becomes the choice.
         interrupt: Lets another thread end the work.
 
     Raises:
@@ -85,9 +87,9 @@ def solve(
     )
     configured = solving.configure(study, optimizer, samples, seed)
     result = recast(solving.solve(configured, options), Result)
-    if alternatives:
-        findings_of(result).size_alternatives()
-    return result
+    if always_tries_alternatives(result):
+        result = with_best_choice(result)
+    return with_alternatives(result) if alternatives else result
 
 
 def check(

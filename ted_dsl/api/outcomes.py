@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ted_dsl.analysis.choice import always_tries_alternatives, best_choice
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.api.loaded import other_cases
-from ted_dsl.api.presenting import Figures, Tables
+from ted_dsl.api.presenting import Figures, Tables, recast
 from ted_dsl.errors import TedError
 from ted_dsl.report.text.translation import speaking
 from ted_dsl.results import result
 from ted_dsl.solving import check
 
 if TYPE_CHECKING:
-    from ted_dsl.analysis.alternatives import Alternative
+    from ted_dsl.analysis.valuation import Alternative
     from ted_dsl.report.catalogue import Group
 
 
@@ -51,10 +52,10 @@ class Result(result.Result):
         """The best design under each restriction that applies, sized when first asked for.
 
         The names and the attributes are those of the JSON's `alternatives`. A design is None where
-        none can keep the constraints.
+        none can keep the constraints. Asking never changes the result: pass `alternatives=True` to
+        `solve`, so that one which beats a heuristic choice takes its place.
         """
-        self._findings.size_alternatives()
-        return dict(self._findings.alternatives)
+        return dict(self._findings.size_alternatives().alternatives)
 
     @cached_property
     def tables(self) -> Tables:
@@ -95,6 +96,21 @@ class Result(result.Result):
 
 def findings_of(found: result.Result) -> Findings:
     return found._findings if isinstance(found, Result) else Findings(found)
+
+
+def with_best_choice(first: result.Result) -> Result:
+    """A new result, of the best design among this one and its alternatives, which it knows."""
+    best, others = best_choice(first)
+    presented = recast(best, Result)
+    findings_of(presented).other_designs = others
+    return presented
+
+
+def with_alternatives(first: Result) -> Result:
+    """As `solve` returns it when they are asked for."""
+    best = first if always_tries_alternatives(first) else with_best_choice(first)
+    findings_of(best).size_alternatives()
+    return best
 
 
 def _across(

@@ -42,9 +42,10 @@ def solve(
         check_writable(out)
     # Before the work, since a warning may explain why it fails.
     options.print_warnings(study.warnings)
-    from ted_dsl.api.outcomes import findings_of
+    from ted_dsl.analysis.valuation import is_proved
+    from ted_dsl.api.outcomes import findings_of, with_alternatives
 
-    progress = ProgressDisplay()
+    progress, needs_alternatives = ProgressDisplay(), alternatives or out is not None
     with progress:
         result = ted_dsl.solve(
             study,
@@ -56,6 +57,9 @@ def solve(
             scheduler=scheduler,
             progress=progress,
         )
+        # The summary of a proved choice need not wait, since no alternative can replace it.
+        if needs_alternatives and not is_proved(result):
+            result = with_alternatives(result)
     options.print_warnings(result.warnings[len(study.warnings) :])
     if not as_json:
         from ted_dsl.report.formats import terminal
@@ -63,7 +67,7 @@ def solve(
         with progress, speaking(lang):
             text = terminal.summary(result)
         options.print_rich(text)
-    if alternatives or out is not None:
+    if needs_alternatives:
         with progress:
             findings_of(result).size_alternatives()
     if as_json:

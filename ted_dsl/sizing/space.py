@@ -84,6 +84,11 @@ class Space:
             design[block.name] = block.size_class(*own)
         return design
 
+    def point_of(self, design: Design) -> Floats:
+        """A design's free sizes. Those that it leaves out are zero."""
+        keys = [name.split(".") for name in self.names]
+        return np.array([getattr(design.get(block), key, 0.0) for block, key in keys])
+
     def slope_of(self, slope: Floats) -> Floats:
         """A slope in all sizes, as a slope in the free ones."""
         return slope @ self.matrix
@@ -120,8 +125,7 @@ class Space:
     @property
     def no_build_point(self) -> Floats | None:
         """The point at which no size exceeds the baseline's, if the ranges allow that."""
-        keys = [name.split(".") for name in self.names]
-        point = np.array([getattr(self.baseline.get(block), key, 0.0) for block, key in keys])
+        point = self.point_of(self.baseline)
         built = (
             sizes
             for name, sizes in self.sizes(point).items()

@@ -68,16 +68,18 @@ def test_one_that_cannot_keep_the_constraints_is_named(tmp_path):
     assert "keeps the constraints: Tank only" in result.tables["Alternatives"].attrs["note"]
 
 
-def test_on_fewer_winters_they_say_so_and_are_scaled_to_all(tmp_path, monkeypatch):
+def test_on_fewer_winters_they_are_sized_on_a_typical_one_and_valued_on_all(tmp_path, monkeypatch):
     few = attrs.evolve(EXTRAS[Method.DYNAMIC_PROGRAM], alternative_samples=1)
     monkeypatch.setitem(EXTRAS, Method.DYNAMIC_PROGRAM, few)
+    # No boiler pays in the first winter, which has no wind to spare.
     winters = {"coal.price": "[100, 200, 300] CNY/t"}
-    winters["hill.power"] = f"[{', '.join(['by_step([0, 100] MW)'] * 3)}]"
+    winters["hill.power"] = f"[{', '.join(f'by_step([0, {x}] MW)' for x in (0, 100, 100))}]"
     result = ted_dsl.solve(two_hours(tmp_path, FREE_SIZES | winters))
     on_all = ted_dsl.solve(two_hours(tmp_path, FREE_SIZES | winters | NO_TANK))
     found = result.alternatives["boiler_only"]
-    assert (found.samples, found.annual_profit) == (1, pytest.approx(on_all.annual_profit, 1e-3))
-    assert "sized on 1 of 3 samples" in result.tables["Alternatives"].attrs["note"]
+    assert (found.samples, found.valued_samples, found.proved) == (1, 3, False)
+    assert found.annual_profit == pytest.approx(on_all.annual_profit, 1e-3)
+    assert "sized on as few as 1 of 3 samples" in result.tables["Alternatives"].attrs["note"]
 
 
 def test_a_budget_is_net_of_the_boiler_that_would_be_built_anyway(tmp_path):

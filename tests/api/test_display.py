@@ -64,8 +64,7 @@ def test_asking_for_one_figure_does_not_start_the_work_of_the_others(tmp_path, m
     for owner, name in [
         (findings, "surface"),
         (findings, "sensitivity"),
-        (findings, "alternatives"),
-        (findings, "budget_curve"),
+        (findings, "other_designs"),
         (ted_dsl.Result, "schedule"),
     ]:
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ted_dsl.analysis.alternatives import Alternative
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.surface import TANK_HOURS
+from ted_dsl.analysis.valuation import Alternative
 from ted_dsl.report.drawing import INK, LOSS, Chart, axis_title, drawn_money, figure
 from ted_dsl.report.sections.choice_tables import how_sized
 from ted_dsl.report.text.labels import alternative_label, curtailed_label, size_axis, size_named

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ted_dsl.analysis.alternatives import BEST_NPV, Alternative, rescaled_alternative
+from ted_dsl.analysis.alternatives import BEST_NPV, is_allowed
+from ted_dsl.analysis.choice import beats
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.sensitivity import SWING
+from ted_dsl.analysis.valuation import Alternative, chosen_design, is_proved
+from ted_dsl.analysis.what_ifs import WhatIf
 from ted_dsl.errors import TedError
 from ted_dsl.report.sections import money_tables
 from ted_dsl.report.sections.operation_tables import counted_co2
@@ -15,6 +18,7 @@ from ted_dsl.report.text.numbers import headed, money, once, per_year, percent, 
 from ted_dsl.report.text.premises import finance_basis
 from ted_dsl.report.text.translation import _, language, listed, sentences
 from ted_dsl.results.result import Result
+from ted_dsl.study.states import has_states
 
 _BARGAIN, _WORTH_NAMING = 0.15, 0.33  # shares of the chosen design's profit
 
@@ -41,17 +45,20 @@ def _money_rows(design: Alternative, currency: str) -> Iterator[Row]:
 
 
 def _design_rows(result: Result, design: Alternative) -> Iterator[Row]:
-    unbuilt = {name: size._make([0] * len(size)) for name, size in result.sizes.items()}
-    yield from money_tables.size_rows(unbuilt | dict(design.sizes))
+    yield from money_tables.size_rows(design.sizes)
     yield from _money_rows(design, result.currency)
     yield _("Internal rate of return"), "%", percent(design.irr)
     if result.study.renewables:
         yield curtailed_label(result.study), "%", percent(design.curtailment_rate)
+    if result.samples > 1:
+        yield _("Samples that valued it"), "", design.valued_samples
 
 
 def how_sized(result: Result, designs: Iterable[Alternative]) -> str:
+    others = [design for design in designs if design.sizes != result.sizes]
     short = _("The other designs come from a short heuristic search, so better ones may exist.")
-    return sentences([_fewer_samples(result, designs), short if result.commitment else ""])
+    notes = _fewer_samples(result, others), _errors(others, result.currency)
+    return sentences([*notes, short if result.commitment else ""])
 
 
 def _fewer_samples(result: Result, designs: Iterable[Alternative]) -> str:
@@ -60,20 +67,30 @@ def _fewer_samples(result: Result, designs: Iterable[Alternative]) -> str:
         same = _("All are sized on the same {samples}.", samples=samples(fewest))
         return same if fewest > 1 else ""
     return _(
-        "The other designs are estimates: they are sized on {few} of {samples}, and their income "
-        "is scaled to the footing of them all.",
+        "The other designs are sized on as few as {few} of {samples}, so their sizes are rough. "
+        "Each is then dispatched at its own sizes, against the same baseline.",
         few=fewest,
         samples=samples(result.samples),
     )
 
 
+def _errors(designs: Iterable[Alternative], currency: str) -> str:
+    if not (largest := max((design.profit_error for design in designs), default=0.0)):
+        return ""
+    return _(
+        "A profit that only some of the samples valued is an estimate, within {error} a year of "
+        "that on all (99 % confidence).",
+        error=money(largest, currency),
+    )
+
+
 def alternatives(findings: Findings) -> Table:
     result, found = findings.result, findings.alternatives
-    chosen = rescaled_alternative(result, result)
+    chosen = chosen_design(result)
     others = {alternative_label(name): each for name, each in found.items()}
-    designs = {name: each for name, each in others.items() if each and each != chosen}
+    designs = {name: each for name, each in others.items() if each and each.sizes != chosen.sizes}
     notes = [how_sized(result, designs.values())]
-    if same := [name for name, each in others.items() if each == chosen]:
+    if same := [name for name, each in others.items() if each and name not in designs]:
         notes.append(_("The same as the chosen design: {names}.", names=listed(same)))
     if failed := [name for name, each in others.items() if each is None]:
         notes.append(
@@ -87,14 +104,32 @@ def alternatives(findings: Findings) -> Table:
     return table._replace(rows=in_use)
 
 
+def _better_than_chosen(findings: Findings) -> Iterator[str]:
+    result = findings.result
+    better = [design for design in findings.other_designs.designs() if beats(design, result)]
+    if not all(is_allowed(design, result) for design in better):
+        yield _("An alternative does better, but the spec's ratio between sizes rules it out.")
+    if not is_proved(result) and any(is_allowed(design, result) for design in better):
+        yield _(
+            "An alternative or a smaller budget does better than the chosen design. Solve with "
+            "{option} to make it the choice.",
+            option="alternatives=True",
+        )
+
+
 def remarks_on_alternatives(findings: Findings) -> Iterator[str]:
     """What a director should not have to find in the table."""
     result, found, currency = findings.result, findings.alternatives, findings.result.currency
+    yield from _better_than_chosen(findings)
     if not (result.finance and result.investment > 0 and result.annual_profit > 0):
         return
     if result.finance.npv < 0 and (best := found.get(BEST_NPV)):
-        if best.npv <= 0:
+        if best.npv <= 0 and best.proved:
             yield _("No design has a positive net present value.")
+        elif best.npv <= 0:
+            yield _(
+                "The search found no design with a positive net present value, but one may exist."
+            )
         else:
             yield _(
                 "Sized for the net present value, an investment of {investment} gives {npv}.",
@@ -102,7 +137,7 @@ def remarks_on_alternatives(findings: Findings) -> Iterator[str]:
                 npv=money(best.npv, currency),
             )
     for name, design in found.items():
-        if design and name != BEST_NPV and design.investment > 0:
+        if design and name != BEST_NPV and design.investment > 0 and design.sizes != result.sizes:
             earned = design.annual_profit / result.annual_profit
             spent = design.investment / result.investment
             if earned > max(spent + _BARGAIN, _WORTH_NAMING):
@@ -127,16 +162,17 @@ def _what_if_rows(design: Alternative, currency: str) -> Iterator[Row]:
     yield from money_tables.size_rows(design.sizes)
     yield from _money_rows(design, currency)
     yield _("Samples"), "", design.samples
+    yield _("Samples that valued it"), "", design.valued_samples
 
 
 def scenarios(findings: Findings) -> Table:
     result = findings.result
-    cases, notes = {_("This study"): result}, []
+    cases, notes = {_("This study"): WhatIf(result.study, chosen_design(result))}, []
     for name, found in findings.scenarios.items():
         if isinstance(found, TedError):
             cause = found.diagnostics[0].message
             notes.append(_("{name} cannot be solved: {cause}.", name=name, cause=cause))
-        elif found.currency != result.currency:
+        elif found.study.currency != result.currency:
             notes.append(_("{name} is in another currency.", name=name))
         else:
             cases[name] = found
@@ -149,19 +185,17 @@ def scenarios(findings: Findings) -> Table:
     if left_out := [name for name in findings.other_cases if name not in findings.scenarios]:
         notes.append(_("Left out: {names}.", names=language().comma.join(left_out)))
     note = _(
-        "Each case is sized again, against its own baseline. On fewer samples than this study has, "
-        "the sizes are rough and the income is scaled to the footing of them all; ted-dsl "
-        "compare solves the scenarios on all."
+        "Each case is sized again, and dispatched at those sizes against its own baseline. Sizes "
+        "from fewer samples than this study has are rough, and others may earn more; ted-dsl "
+        "compare sizes the scenarios on all."
     )
-    rows = {
-        name: _what_if_rows(rescaled_alternative(result, case), result.currency)
-        for name, case in cases.items()
-    }
-    return _columns(_("Sizes in other cases"), rows, [note, *notes])
+    errors = _errors((case.design for case in cases.values()), result.currency)
+    rows = {name: _what_if_rows(case.design, result.currency) for name, case in cases.items()}
+    return _columns(_("Sizes in other cases"), rows, [note, errors, *notes])
 
 
-def _is_heuristic(result: Result) -> bool:
-    return result.commitment is not None and not result.commitment.sizes_proved
+def _is_heuristic(case: WhatIf) -> bool:
+    return has_states(case.study) and not case.design.proved
 
 
 def _case_rows(result: Result) -> Iterator[Row]:

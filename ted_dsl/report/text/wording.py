@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from ted_dsl.analysis.choice import REPLACED
 from ted_dsl.analysis.nearest_design import nearest_design
 from ted_dsl.analysis.restrictions import has_choice
+from ted_dsl.analysis.valuation import is_proved
 from ted_dsl.report.text.designs import amounts, design, nouns
 from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.numbers import currency_word, money, number, samples
@@ -30,22 +32,18 @@ def sizes_for_npv(result: Result) -> bool:
     return result.study.settings.objective == "npv"
 
 
-def _is_proved(result: Result) -> bool:
-    if result.commitment:
-        return bool(result.commitment.sizes_proved)
-    return result.search is not None and result.search.optimum.bound is not None
-
-
 def _why_nothing(result: Result) -> str:
     if not has_choice(result.study):
         return _("the spec leaves no retrofit to choose")
     if result.changes_operation:
-        return _("running the plants otherwise keeps the limit at least cost")
+        if is_proved(result):
+            return _("running the plants otherwise keeps the limit at least cost")
+        return _("running the plants otherwise is the cheapest way found to keep the limit")
     if sizes_for_npv(result):
-        if _is_proved(result):
+        if is_proved(result):
             return _("no size has a positive net present value")
         return _("the search found no size with a positive net present value")
-    if _is_proved(result):
+    if is_proved(result):
         return _("no size earns more than it costs")
     return _("the search found no size that earns more than it costs")
 
@@ -175,7 +173,7 @@ def _target(result: Result) -> Iterator[str]:
 
 def _why_not_built(result: Result, tried: int) -> str:
     """Why nothing is built, though a small design pays on the first samples."""
-    if _is_proved(result):
+    if is_proved(result):
         if tried < result.samples:
             return _("Over all {samples} it does not pay.", samples=samples(result.samples))
         return _("Its profit is within the gap at which the search stops.")
@@ -185,11 +183,18 @@ def _why_not_built(result: Result, tried: int) -> str:
     return _("So the search may have missed a size that pays: try --optimizer {name}.", name=other)
 
 
+def _next_to_nothing(result: Result) -> str:
+    """With stops or economies of scale, small designs say little of large ones."""
+    if is_proved(result):
+        return _("The small designs tried earn next to nothing, so cheaper equipment would not do.")
+    return _("The small designs tried earn next to nothing, but a larger one may still pay.")
+
+
 def _distance(result: Result) -> Iterator[str]:
     if result.changes_operation or (nearest := nearest_design(result)) is None:
         return
     if nearest.cover < 0.005:
-        yield _("The small designs tried earn next to nothing, so cheaper equipment would not do.")
+        yield _next_to_nothing(result)
         return
     yield _(
         "The best small design tried ({design}) earns {share} % of its annual cost on {samples}.",
@@ -206,6 +211,13 @@ def _distance(result: Result) -> Iterator[str]:
         fall=f"{100 * (1 - nearest.cover):.0f}",
         rise=f"{100 * (1 / nearest.cover - 1):.0f}",
     )
+    if not is_proved(result):
+        yield _("A larger design may come closer, or pay.")
+
+
+def _replaced(result: Result) -> Iterator[str]:
+    if result.search and result.search.optimum.details.get(REPLACED):
+        yield _("These sizes were found as an alternative, and beat those of the optimizer.")
 
 
 def conclusion(result: Result) -> list[str]:
@@ -213,7 +225,8 @@ def conclusion(result: Result) -> list[str]:
     lines = [verdict(result), *_designs(result)]
     if result.builds:
         lines.append(sentences([_investment(result), *_spread(result)]))
-    lines += map(sentences, (_distance(result), _target(result), quality(result)))
+    how_sure = [*quality(result), *_replaced(result)]
+    lines += map(sentences, (_distance(result), _target(result), how_sure))
     return [line for line in lines if line]
 
 
@@ -237,16 +250,27 @@ def _baseline_cost(result: Result) -> float:
     return result.total_annual_cost + result.annual_profit
 
 
+def _is_exact(result: Result) -> bool:
+    """Whether neither its sizes nor its schedules come from a heuristic."""
+    schedules_proved = result.commitment is None or result.commitment.proved
+    return is_proved(result) or (schedules_proved and not has_choice(result.study))
+
+
 def _best_case(results: Mapping[str, Result]) -> str:
+    is_certain = all(map(_is_exact, results.values()))
     if all(map(sizes_for_npv, results.values())):
         name, best = max(results.items(), key=lambda case: _npv(case[1]))
-        if _npv(best) <= 0:
+        if _npv(best) <= 0 and is_certain:
             return _("No case has a positive net present value.")
+        if _npv(best) <= 0:
+            return _("The search found no case with a positive net present value.")
         npv = money(_npv(best), best.currency)
         return _("The highest net present value is {npv}, for {name}.", npv=npv, name=name)
     name, best = max(results.items(), key=lambda case: quoted_profit(case[1]))
-    if quoted_profit(best) <= 0:
+    if quoted_profit(best) <= 0 and is_certain:
         return _("No case makes a profit.")
+    if quoted_profit(best) <= 0:
+        return _("The search found no case that makes a profit.")
     profit = money(quoted_profit(best), best.currency)
     lead = _("The highest profit is {profit} a year, for {name}.", profit=profit, name=name)
     return sentences([lead, _negative_npv(best) if _npv(best) < 0 else ""])

@@ -3,6 +3,18 @@
 import attrs
 
 from ted_dsl.simulation.plan.dispatch import Method
+from ted_dsl.study.study import Study
+
+# How closely drawn samples must give another design's figures on all of them.
+INCOME_TOLERANCE = 0.02  # of its income
+RATE_TOLERANCE = 0.005  # of the wind and solar power that is available
+
+
+def constrains_retrofit(study: Study) -> bool:
+    """Whether it has to keep a rule of operation that the baseline need not."""
+    new = {block.name for block in study.retrofits if not block.in_baseline}
+    named = {term.block for rule in study.step_constraints for term in rule.terms}
+    return study.curtailment_target is not None or not new.isdisjoint(named)
 
 
 @attrs.frozen(kw_only=True)
@@ -16,7 +28,19 @@ class Extras:
     what_if_samples: int = 0  # for sizing again under a budget or a scenario
     budgets: int = 0
     single_plants: int = 0  # whose minimum outputs are moved one by one
-    valuing_samples: int = 0  # for the income of other designs, if more than sized them
+    sizing_winters: int = 0  # for any other design, if more: listed winters differ more than draws
+    valuing_samples: int = 12  # the least that are drawn to value one; fewer show no spread
+    most_steps_tried_unasked: int = 0  # of all samples: up to here, every solve tries the others
+
+    def first_valued(self, study: Study, samples: int) -> int:
+        """How many of a study's samples value another design at first.
+
+        Listed winters are no random draws, and a design that may fail must run in every sample.
+        """
+        builds_boilers = any(block.in_baseline for block in study.retrofits)
+        if study.winters or builds_boilers or constrains_retrofit(study):
+            return samples
+        return min(self.valuing_samples, samples)
 
 
 EXTRAS = {
@@ -28,6 +52,7 @@ EXTRAS = {
         what_if_samples=32,
         budgets=3,
         single_plants=3,
+        valuing_samples=32,
     ),
     Method.PROGRAM: Extras(
         held_samples=2,
@@ -36,6 +61,7 @@ EXTRAS = {
         alternative_samples=2,
         what_if_samples=2,
         budgets=2,
+        sizing_winters=6,
     ),
     Method.SEARCH: Extras(
         held_samples=3,
@@ -44,7 +70,8 @@ EXTRAS = {
         alternative_samples=2,
         what_if_samples=2,
         budgets=1,
-        valuing_samples=20,
+        sizing_winters=6,
+        most_steps_tried_unasked=20_000,
     ),
-    Method.MILP: Extras(held_samples=1, alternative_samples=1, what_if_samples=1),
+    Method.MILP: Extras(held_samples=1, alternative_samples=1, what_if_samples=1, sizing_winters=2),
 }
