@@ -107,7 +107,8 @@ def usual_length(seconds: Floats, default: float) -> float:
 
 def month_start(shown: Floats, later: int = 0) -> Floats:
     months = np.nan_to_num(shown).astype(np.int64).astype("datetime64[s]").astype("datetime64[M]")
-    return np.where(np.isnan(shown), np.nan, (months + later).astype("datetime64[s]").astype(float))
+    starts = (months + np.timedelta64(later, "M")).astype("datetime64[s]").astype(float)
+    return np.where(np.isnan(shown), np.nan, starts)
 
 
 def row_lengths(starts: Floats, usual: float, own: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Dates as days since 1970, where it is not written whether the day or the month comes first."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ted_dsl.study.parameter import Floats
 
@@ -11,12 +12,17 @@ class DayOrMonthFirstError(Exception):
     """Its argument is the position of a date that can be read in two ways."""
 
 
+def _first_day(months: NDArray[np.int64]) -> Floats:
+    """Both are counted from 1970."""
+    return months.astype("datetime64[M]").astype("datetime64[D]").astype(float)
+
+
 def days_of(year: Floats, month: Floats, day: Floats) -> Floats:
     """NaN where there is no such date."""
     year = np.where(year < 100, np.where(year < 70, 2000, 1900) + year, year)
     valid = (year >= 1800) & (year <= 2250) & (month >= 1) & (month <= 12) & (day >= 1)
-    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("datetime64[M]")
-    first, following = ((months + n).astype("datetime64[D]").astype(float) for n in (0, 1))
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int)
+    first, following = _first_day(months), _first_day(months + 1)
     return np.where(valid & (day <= following - first), first + day - 1, np.nan)
 
 
