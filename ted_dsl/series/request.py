@@ -7,6 +7,8 @@ import attrs
 from ted_dsl.errors import Diagnostic
 from ted_dsl.study.parameter import Floats
 
+LARGEST = 1e15  # in any unit; NetCDF, for one, fills its holes with 9.97e36
+
 
 @attrs.frozen(kw_only=True)
 class ReadRequest:
@@ -15,6 +17,9 @@ class ReadRequest:
     column: str | tuple[str, ...] | None = None  # a header, or one from each row of headers
     where: tuple[str, ...] = ()  # conditions such as "PriceArea = DK2"
     amount_per_row: bool = False  # energy in each row, to be divided by the row's hours
+    possible: tuple[float, float] = (-LARGEST, LARGEST)  # the values that the unit allows
+    is_price: bool = False
+    missing: tuple[float, ...] | None = None  # the markers of missing values, if they are known
     time: str | None = None
     timezone: str | None = None
     stamps: str | None = None  # where in its row a time lies: "start", "end" or "middle"

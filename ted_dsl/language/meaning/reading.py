@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 import attrs
+import numpy as np
 
 from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.language.error_log import error, suggest
@@ -15,14 +16,16 @@ from ted_dsl.language.meaning.stated_units import doubts_about_unit
 from ted_dsl.language.meaning.units import UnitError, parse_unit
 from ted_dsl.language.meaning.values import Quantity, Value, kind_of
 from ted_dsl.language.syntax.tree import Node
-from ted_dsl.series.request import Reading, ReadRequest
+from ted_dsl.series.request import LARGEST, Reading, ReadRequest
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.provenance import SeriesSummary
 from ted_dsl.study.season import Season
 
 _TEXTS = ("unit", "time", "timezone", "stamps", "sheet", "encoding", "decimal", "time_format")
 _TEXTS_OR_LISTS = ("column", "where")
-ARGUMENTS = (*_TEXTS_OR_LISTS, *_TEXTS, "gaps", "start")
+ARGUMENTS = (*_TEXTS_OR_LISTS, *_TEXTS, "gaps", "start", "missing")
+# No air on Earth has been colder, and no flue gas is hotter.
+_COLDEST, _HOTTEST = -90.0, 2000.0  # degC
 
 
 def summary_of(name: str, source: str, span: str, unit: str, values: Floats) -> SeriesSummary:
@@ -112,7 +115,32 @@ def _request(keywords: list[tuple[Node, Value]]) -> tuple[ReadRequest, str]:
     """What is asked for, and the unit as written."""
     given = _arguments(keywords)
     unit_text = given.pop("unit", "")
-    return ReadRequest(amount_per_row=_is_energy(unit_text), **given), unit_text
+    unit = parse_unit(unit_text)
+    request = ReadRequest(
+        amount_per_row=_is_energy(unit_text),
+        possible=_possible(unit),
+        is_price=bool(units.currencies_in(unit)),
+        **given,
+    )
+    return request, unit_text
+
+
+def _possible(unit: units.Unit) -> tuple[float, float]:
+    if unit in units.TEMPERATURES:
+        coldest, hottest = units.convert(np.array([_COLDEST, _HOTTEST]), units.CELSIUS, unit)
+        return coldest, hottest
+    if unit == units.KELVIN:  # which may be a difference, and so negative
+        return -_HOTTEST, _HOTTEST
+    return -LARGEST, LARGEST
+
+
+def _markers(node: Node, value: Value) -> tuple[float, ...]:
+    items = value if isinstance(value, list) else [value]
+    numbers = [item for item in items if isinstance(item, Quantity) and not item.is_series]
+    if len(numbers) < len(items) or any(number.unit != units.NUMBER for number in numbers):
+        hint = "write them as the file does, as in missing = [-99, 9999]"
+        raise error("missing takes numbers without a unit", node.place, hint)
+    return tuple(float(number.magnitude) for number in numbers)
 
 
 def _arguments(keywords: list[tuple[Node, Value]]) -> dict[str, Any]:
@@ -127,6 +155,8 @@ def _arguments(keywords: list[tuple[Node, Value]]) -> dict[str, Any]:
         number = value if isinstance(value, Quantity) and not value.is_series else None
         if key == "gaps" and number and number.magnitude >= 0:
             given[key] = number.to(parse_unit("h"))
+        elif key == "missing":
+            given[key] = _markers(node, value)
         elif key == "sheet" and number:
             given[key] = int(number.to(units.NUMBER))
         elif key in _TEXTS_OR_LISTS and (texts := _texts(value)):

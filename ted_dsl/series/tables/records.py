@@ -46,5 +46,6 @@ class Records(NamedTuple):
     twin: Twin | None = None
     unit: str = ""  # that the cells carry
     misshapen: Flags | None = None
+    discarded: Floats | None = None  # the numbers that count as missing; NaN for the others
     # For a row whose time comes twice: the columns that tell such rows apart, if there are any.
     tell_apart: Callable[[int], Diagnostic | None] = lambda row: None

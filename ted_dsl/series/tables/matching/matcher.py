@@ -11,8 +11,9 @@ from ted_dsl.series.request import Reading, ReadRequest
 from ted_dsl.series.tables import clock
 from ted_dsl.series.tables.cells.numbers import is_missing
 from ted_dsl.series.tables.cells.zones import DAY, HOUR
-from ted_dsl.series.tables.grid import Rows, refuse
+from ted_dsl.series.tables.grid import Rows, listed, refuse
 from ted_dsl.series.tables.matching import hints
+from ted_dsl.series.tables.matching.markers import why_missing, without_markers
 from ted_dsl.series.tables.matching.placing import own_zone, place
 from ted_dsl.series.tables.matching.spikes import lone_spikes
 from ted_dsl.series.tables.matching.window import Window
@@ -39,6 +40,12 @@ class Record(NamedTuple):
     def time(self) -> str:
         return str(self.source.written_times[self.at])
 
+    @property
+    def discarded(self) -> float | None:
+        """Its number, if that counts as missing."""
+        numbers = self.source.discarded
+        return None if numbers is None or np.isnan(numbers[self.at]) else float(numbers[self.at])
+
     def refuse(self, message: str, hint: str) -> TedError:
         return refuse(message, self.source.path, self.line, hint)
 
@@ -49,6 +56,7 @@ class Matcher(ABC):
     noun: str  # what messages call the source
 
     def __init__(self, sources: list[Records], request: ReadRequest, season: Season) -> None:
+        sources = without_markers(sources, request)
         self.sources, self.window = sources, Window(request, season, self.noun)
         timed = [each.stamps.seconds for each in sources[1:] and sources if each.stamps]
         length = clock.usual_length(np.concatenate([[], *timed]), self.window.step)
@@ -92,11 +100,15 @@ class Matcher(ABC):
         if window.request.amount_per_row:
             values = values * HOUR / (ends - starts)
         inside, good = (ends > window.begin) & (starts < window.end), np.isfinite(values)
+        reasons = []
         for row in rows[inside & ~good]:
-            if not is_missing(self.record(row).cell):
+            record = self.record(row)
+            if record.discarded is not None:
+                reasons.append(why_missing(record.discarded, window.request))
+            elif not is_missing(record.cell):
                 raise self._bad_cell(row, "")
         self._warn_of_spikes(rows[good & inside])
-        starts, values = self._bridge(starts[good], ends[good], values[good], rows[good])
+        starts, values = self._bridge(starts[good], ends[good], values[good], rows[good], reasons)
         edges = window.begin + window.step * np.arange(window.season.steps + 1.0)
         cuts = np.union1d(edges, starts[(starts > window.begin) & (starts < window.end)])
         held = values[np.searchsorted(starts, cuts[:-1], "right") - 1]
@@ -146,9 +158,12 @@ class Matcher(ABC):
         return other.refuse(message, hint)
 
     def _bridge(
-        self, starts: Floats, ends: Floats, values: Floats, rows: Rows
+        self, starts: Floats, ends: Floats, values: Floats, rows: Rows, reasons: list[str]
     ) -> tuple[Floats, Floats]:
-        """Fill the holes that `gaps` allows by a straight line, and refuse the others."""
+        """Fill the holes that `gaps` allows by a straight line, and refuse the others.
+
+        `reasons` say why numbers in the season count as missing.
+        """
         window = self.window
         opens, closes = np.append(-np.inf, ends), np.append(starts, np.inf)
         holes = np.flatnonzero((closes > opens) & (closes > window.begin) & (opens < window.end))
@@ -160,6 +175,8 @@ class Matcher(ABC):
             raise self._hole(opens[hole], closes[hole], rows[max(hole - 1, 0) : hole + 1], longest)
         after = self.record(rows[holes[0]])
         message = f'bridged {lengths.sum() / HOUR:g} h of "{after.source.title}" by a straight line'
+        if reasons:
+            message += f", where {listed(dict.fromkeys(reasons), 2)}"
         first = window.between(opens[holes[0]], closes[holes[0]])
         window.warn(
             after.source.path, after.line, message, f"holes: {len(holes)}, the first from {first}"
@@ -178,7 +195,7 @@ class Matcher(ABC):
         if closes - opens <= longest:
             hint = f"fill it in, or bridge it by a straight line: {hints.gaps(longest, window)}"
         if (empty := np.flatnonzero((starts >= first) & (starts < last))).size:
-            return self._bad_cell(int(empty[starts[empty].argmin()]), hint)
+            return self._no_value(int(empty[starts[empty].argmin()]), hint)
         if closes - opens == HOUR and not self.main.offset:
             cause = hints.other_clock(opens, self.main.zone or window.zone, window, is_hole=True)
             hint = f"{cause}\notherwise {hint}" if cause else hint
@@ -193,6 +210,18 @@ class Matcher(ABC):
             message = f"the {covers} {self.span}, but the season needs {season}"
             hint = hints.other_span(self.first, self.last + self.usual, window)
         return refuse(message, path, line, self._hole_hint(hint, opens, closes, neighbours))
+
+    def _no_value(self, row: int, hint: str) -> TedError:
+        record, request = self.record(row), self.window.request
+        if (number := record.discarded) is None:
+            return self._bad_cell(row, hint)
+        when = f"at {record.time}" if record.time else f"in row {record.line}"
+        message = f'"{record.source.title}" has no value {when}: {why_missing(number, request)}'
+        if not request.possible[0] <= number <= request.possible[1]:
+            hint = f"check the unit; if that is right, {hint}"
+        elif request.missing is None and self.noun == "file":
+            hint += "\nif the number is real, add missing = []"
+        return record.refuse(message, hint)
 
     def _warn_of_spikes(self, rows: Rows) -> None:
         values = self.values[rows]

@@ -13,8 +13,11 @@ def lone_spikes(values: Floats) -> NDArray[np.intp]:
     """Their positions, the worst first."""
     if len(values) < _FEWEST_VALUES:
         return np.arange(0)
-    low, high = np.quantile(values, [0.05, 0.95])
+    low, median, high = np.quantile(values, [0.05, 0.5, 0.95])
     bar = _SPREADS * max(high - low, 0.2 * abs(high)) or np.inf
     up, down = values[1:-1] - values[:-2], values[1:-1] - values[2:]
     lone = np.flatnonzero((up * down > 0) & (np.minimum(np.abs(up), np.abs(down)) > bar))
+    # An ordinary value between two outliers is not the one to blame.
+    before, own, after = (np.abs(values[lone + shift] - median) for shift in range(3))
+    lone = lone[own > np.minimum(before, after)]
     return lone[np.argsort(-np.abs(up[lone]))] + 1
