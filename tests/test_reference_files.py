@@ -23,7 +23,9 @@ FILES = [
     "workbook",
     "wrong_year",
 ]
-FORMS = sorted(path.parent.name for path in SHARED.glob("reference/forms/*/case.ted"))
+FORMS = sorted(
+    str(path.parent.relative_to(SHARED)) for path in SHARED.glob("reference/*forms/*/case.ted")
+)
 
 
 def test_the_false_load_and_a_meter_dropout_are_copenhagens_only_warnings(shared):
@@ -33,17 +35,19 @@ def test_the_false_load_and_a_meter_dropout_are_copenhagens_only_warnings(shared
 
 
 def check(spec, expected):
-    if "error_mentions" in expected:
-        with pytest.raises(ted_dsl.TedError) as raised:
-            evaluate(spec, "x", unit=expected["unit"])
+    try:
+        found = evaluate(spec, "x", unit=expected["unit"])
+    except ted_dsl.TedError as error:
         # A word must not count because it stands in the file's path.
         said = " ".join(
             f"{Path(d.place.file).name}:{d.place.line} {d.message} {d.hint}"
-            for d in raised.value.diagnostics
+            for d in error.diagnostics
         )
-        assert all(word in said for word in expected["error_mentions"])
+        words = expected.get("error_mentions") or expected.get("or_error_mentions")
+        assert words, said
+        assert all(word in said for word in words), said
         return
-    found = evaluate(spec, "x", unit=expected["unit"])
+    assert "error_mentions" not in expected
     values = found.value
     figures = [len(values), values[0], values[-1], np.mean(values), np.max(values)]
     wanted = [expected[key] for key in ("steps", "first", "last", "mean", "max")]
@@ -61,5 +65,5 @@ def test_real_file_gives_its_values_or_its_error(shared, name):
 
 @pytest.mark.parametrize("name", FORMS or ["absent"])
 def test_each_form_of_download_gives_its_values_warning_or_error(shared, name):
-    folder = shared / "reference/forms" / name
+    folder = shared / name
     check(folder / "case.ted", json.loads((folder / "expected.json").read_text()))

@@ -7,6 +7,7 @@ import attrs
 from ted_dsl.errors import Diagnostic
 from ted_dsl.study.parameter import Floats
 
+MAX_FILES = 2000  # in one read
 LARGEST = 1e15  # in any unit; NetCDF, for one, fills its holes with 9.97e36
 
 

@@ -1,4 +1,6 @@
+import json
 import random
+from datetime import datetime
 
 import numpy as np
 import pytest
@@ -6,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ted_dsl import TedError
+from ted_dsl.series.request import ReadRequest
 from ted_dsl.series.tables.formats import long_text
+from ted_dsl.study.season import Season
 from tests.properties.fuzzing import seeds
-from tests.properties.saved_tables import saved
+from tests.properties.saved_tables import Saved, saved
 
 AMBIGUITIES = ("decimal mark or a thousands mark", "day or the month first")
 JUNK = [b"", b'"', b"\n", b",", b";", b"9" * 30, b"-", b"#", b" ", b"(", b"UTC", b"\r", b":"]
@@ -75,3 +79,21 @@ def test_a_long_text_gives_the_values_and_messages_of_one_that_is_split_whole(
             assert outcome(table, tmp_path) == whole, seed
         compared += 1
     assert compared
+
+
+KEYS = st.sampled_from(["x", "time", "0", "1", "2", "index", "columns", "units", "", "\ud800"])
+STAMPS = st.sampled_from(["2022-01-10 00:00", "2022-01-10 01:00", 1641772800, 1641776400])
+VALUES = st.none() | st.booleans() | st.integers() | st.floats() | KEYS | STAMPS
+DOCUMENTS = st.recursive(
+    VALUES,
+    lambda inner: st.lists(inner, max_size=4) | st.dictionaries(KEYS | STAMPS, inner, max_size=4),
+)
+
+
+@settings(max_examples=settings().max_examples * 8)
+@given(DOCUMENTS, st.sampled_from([None, "x"]))
+def test_any_json_gives_a_whole_series_or_an_error(tmp_path, document, column):
+    season = Season(start=datetime(2022, 1, 10), length=2)
+    table = Saved([json.dumps(document).encode()], ReadRequest(column=column), season, [])
+    found = outcome(table, tmp_path)
+    assert isinstance(found, str) or np.isfinite(found).sum() == 2

@@ -1,6 +1,7 @@
 """Each line of the manual's table of downloads, on an invented file in that source's form."""
 
 import gzip
+import json
 import random
 import re
 from datetime import UTC, timedelta
@@ -135,9 +136,28 @@ def open_meteo():
     return table(head, "{t:%Y-%m-%dT%H:%M},{v}", around(2))
 
 
+def open_meteo_json():
+    hours = around(2)
+    hourly = {"time": [f"{t:%Y-%m-%dT%H:%M}" for t in hours], "temperature_2m": [*map(true, hours)]}
+    site = {"latitude": 52.5, "utc_offset_seconds": 7200, "timezone": "Europe/Berlin"}
+    units = {"time": "iso8601", "temperature_2m": "°C"}
+    return json.dumps(site | {"hourly_units": units, "hourly": hourly})
+
+
+def era5():
+    text = table("valid_time,t2m,latitude,longitude", "{t:%F %T},{v},41.75,123.5", around(0))
+    return zipped("reanalysis-era5-single-levels-timeseries.csv", text)
+
+
+def fmi():
+    head = "Vuosi,Kk,Pv,Klo,Aikavyöhyke,Ilman lämpötila (degC)"
+    return table(head, "{t.year},{t.month},{t.day},{t:%R},UTC,{v}", around(0))
+
+
 def nasa_power():
+    """Older downloads do not say which clock they keep."""
     head = (
-        "-BEGIN HEADER-\nDates (month/day/year): 10/28/2021 through 11/02/2021 in UTC\n"
+        "-BEGIN HEADER-\nDates (month/day/year): 10/28/2021 through 11/02/2021\n"
         "T2M     Temperature at 2 Meters (C)\n-END HEADER-\nYEAR,MO,DY,HR,T2M,WS10M"
     )
     return table(head, "{t.year},{t.month},{t.day},{t.hour},{v},3.2", around(0))
@@ -228,7 +248,10 @@ TRUE_TO_THE_HOUR = {
     "KNMI": knmi,
     "SMHI": smhi,
     "Open-Meteo": open_meteo,
+    "Open-Meteo's JSON": open_meteo_json,
     "NASA POWER": nasa_power,
+    "ERA5": era5,
+    "FMI": fmi,
     "NSRDB": nsrdb,
     "renewables.ninja": ninja,
     "windpowerlib": lambda: table(

@@ -41,7 +41,12 @@ def long_rows(t, v):
 
 
 CURED_BY_AN_ARGUMENT = [
-    (table("date,kl,x", "{t:%F,%H},{v}", DAYS), 'column = "x"', 'which "kl" counts', "time"),
+    (
+        table("date,kl,x", lambda t, v: f"{t:%F},{t.hour + 1},{v}", DAYS),
+        'column = "x"',
+        'which "kl" counts',
+        "time",
+    ),
     (
         table("t,x,height", ROW + ",2.5\n{t:%F %R},1,9.5", DAYS),
         'column = "x"',
@@ -83,7 +88,12 @@ CURED_BY_AN_ARGUMENT = [
         "where",
     ),
     (table("time;x", lambda t, v: f"{t:%Y-%m-%d %H:%M};{v:.3f}", DAYS), "", "mark", "decimal"),
-    (table("t,x", lambda t, v: f"{t + HOUR:%Y-%m-%d %H:%M},{v}", DAYS), "", "01:00 to", "stamps"),
+    (
+        table("t,x", lambda t, v: f"{t + HOUR:%Y-%m-%d %H:%M},{v}", DAYS),
+        "",
+        "start at 01:00",
+        "stamps",
+    ),
     (table("t,x", "{t:%Y-%m-%d %H}:30,{v}", DAYS), "", "half a row", "stamps"),
     (table("# UTC\nt,x", ROW, times("2022-01-09", 96)), "", "leaves open", "timezone"),
     (table("t,x", "{t:%Y-%m-%d %H:%M},{v} kW", DAYS), 'unit = "MW"', "cells are in kW", "unit"),
@@ -174,7 +184,7 @@ def test_the_argument_that_a_hint_offers_gives_the_right_values(
             'time_format = "%Y-%m-%d %H:%M"',
         ),
         (
-            table("a,b,c,x", "{t:%m,%d,%H},{v}", DAYS),
+            table("a,b,c,x", "{t:%H,%d,%m},{v}", DAYS),
             'column = "x"',
             "month, day and hour",
             table("month,day,hour,x", "{t:%m,%d,%H},{v}", DAYS),
@@ -233,15 +243,6 @@ def test_the_time_format_that_is_offered_fits_any_clock(tmp_path, clock):
 def test_dates_in_the_middle_of_months_are_offered_stamps(tmp_path):
     study, text = Study(tmp_path), "t,x\n2021-12-15,1\n2022-01-15,2\n2022-02-15,3"
     study.assert_right(study.read(text, offered(complaint(study, text), "stamps")), [2] * 48)
-
-
-def test_counted_half_hours_are_read_once_they_are_named_as_the_hint_says(tmp_path):
-    def row(t, v):
-        return f"{t:%F},{2 * t.hour + t.minute // 30 + 1},{v}"
-
-    study, text = Study(tmp_path), table("date,n,x", row, times("2022-01-09", 96, 1, 30))
-    assert 'name the column "period"' in complaint(study, text, 'column = "x"').hint
-    study.assert_right(study.read(text.replace(",n,", ",period,")))
 
 
 def test_twelve_firsts_may_be_months_or_days(tmp_path):
@@ -354,3 +355,120 @@ def test_files_that_are_short_or_unlike_are_cured_as_the_hints_say(tmp_path):
             study.evaluate('read("?.csv")')
     study.save({"u.csv": second})
     study.assert_right(study.evaluate('read(["u.csv", "t.csv"])'))
+
+
+def hour_with_2a(t, v):
+    """The repeated hour ends at 02:00 twice."""
+    hour = "2A" if (t.day, t.hour, t.fold) == (30, 2, 0) else t.hour + 1
+    return f"{t:%F},{hour},{v}"
+
+
+def test_hours_with_a_2a_are_offered_as_the_time_and_not_as_a_filter(tmp_path):
+    study = Study(tmp_path, "2022-10-29", 73)
+    text = table("Data,Godzina,x", hour_with_2a, times("2022-10-29", 73, "Europe/Berlin"))
+    found = complaint(study, text, 'column = "x"')
+    assert "where" not in found.hint
+    study.assert_right(study.read(text, offered(found, "time")))
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("date,k", lambda t: f"{t:%F},{4 * t.hour + t.minute // 15 + 1}"),
+        ("date,hour,k", lambda t: f"{t:%F,%H},{t.minute // 15 + 1}"),
+        ("k,date,hour", lambda t: f"{t:%M,%F,%H}"),
+    ],
+)
+def test_a_part_of_a_time_is_offered_as_the_time_and_not_as_a_filter(tmp_path, head, row):
+    study, starts = Study(tmp_path), times("2022-01-09", 96, 1, 15)
+    text = table(f"{head},x", lambda t, v: f"{row(t)},{v + t.minute}", starts)
+    found = complaint(study, text, 'column = "x"')
+    assert "where" not in found.hint
+    study.assert_right(study.read(text, offered(found, "time")), study.truth + 22.5)
+
+
+@pytest.mark.parametrize("name", ["k", "number of the day"])
+def test_a_part_of_a_time_that_cannot_be_read_is_offered_as_neither(tmp_path, name):
+    text = table(f"{name},month,x", "{t.day},{t:%Y-%m},{v}", times("2021-12-01", 62 * 24)[::24])
+    found = complaint(Study(tmp_path), text, 'column = "x"')
+    assert found.hint == "give each row its whole time, and keep one series"
+
+
+def test_24_numbered_stations_are_no_hours(tmp_path):
+    rows = (f"{day:%F},{n},{n}.5" for day in DAYS[::24] for n in range(1, 25))
+    study, text = Study(tmp_path), "\n".join(["date,station,x", *rows])
+    where = offered(complaint(study, text, 'column = "x"'), "where")
+    study.assert_right(study.read(text, where), [1.5] * 48)
+
+
+def stations(has_number):
+    """Forty measurements of a few values each, of which the first tells most rows apart."""
+    rng = np.random.default_rng(0)
+
+    def row(t, v):
+        rows = []
+        for at, number in enumerate((54342, 54511, 50953)):
+            snow = at if t.hour > 5 else 0
+            cells = [snow, *rng.integers(0, 3, 39), number * has_number, v + at]
+            rows.append(f"{t:%F %R}," + ",".join(map(str, cells)))
+        return "\n".join(rows)
+
+    return table(f"time,{','.join(f'm{n}x' for n in range(40))},wmo,x", row, DAYS)
+
+
+def test_the_station_is_found_among_forty_measurements(tmp_path):
+    study = Study(tmp_path)
+    found = complaint(study, stations(True), 'column = "x"')
+    assert 'told apart by "wmo"' in found.message
+    study.assert_right(study.read(stations(True), f'column = "x", {offered(found, "where")}'))
+    assert "where" not in complaint(study, stations(False), 'column = "x"').hint
+
+
+def test_the_filter_that_is_offered_gives_a_whole_series(tmp_path):
+    def row(t, v):
+        return f"{t:%F %R},A,{'' if t.hour == 9 else 1}\n{t:%F %R},B,{v}"
+
+    study, text = Study(tmp_path), table("time,area,x", row, DAYS)
+    study.assert_right(study.read(text, offered(complaint(study, text), "where")))
+    holed = text.replace(f"12:00,B,{true(DAYS[36])}", "12:00,B,")
+    assert "leaves another fault to mend: row" in complaint(study, holed).hint
+
+
+def test_only_a_column_of_times_that_works_is_offered(tmp_path):
+    text = table("saved,t,x", "2023-01-01 10:00," + ROW, DAYS)
+    assert complaint(Study(tmp_path), text).hint == 'add time = "t"'
+
+
+@pytest.mark.parametrize("day", ["2022-03-11", "2022-11-04"])
+@pytest.mark.parametrize("zone", ["America/New_York", "UTC"])
+def test_an_hour_ending_file_is_offered_stamps_and_no_fixed_zone(tmp_path, day, zone):
+    starts = times(day, 120, "America/New_York")
+    text = table("t,x", lambda t, v: f"{t + HOUR:%F %R},{v}", starts)
+    study = Study(tmp_path, f"{day} 12:00", 72, zone)
+    given = 'timezone = "America/New_York",' * (zone == "UTC")
+    found = complaint(study, text, given)
+    assert "timezone" not in found.hint
+    study.assert_right(study.read(text, given + offered(found, "stamps|gaps")))
+
+
+def test_an_hour_ending_file_in_a_fixed_zone_is_led_back(tmp_path):
+    starts = times("2022-03-11", 120, "America/New_York")
+    text = table("t,x", lambda t, v: f"{t + HOUR:%F %R},{v}", starts)
+    study = Study(tmp_path, "2022-03-12", 71, "America/New_York")
+    found = complaint(study, text, 'timezone = "UTC-05:00"')
+    study.assert_right(
+        study.read(text, f"{offered(found, 'timezone')}, {offered(found, 'stamps')}")
+    )
+
+
+def test_a_file_that_drops_the_repeated_hour_is_not_offered_a_fixed_zone(tmp_path):
+    starts = [t for t in times("2022-03-20", 230 * 24, "Europe/Berlin") if not t.fold]
+    study, text = Study(tmp_path, "2022-10-29"), table("t,x", ROW, starts)
+    found = complaint(study, text)
+    assert "timezone" not in found.hint
+    assert study.read(text, offered(found, "gaps")).value == pytest.approx(study.truth)
+
+
+def test_gaps_are_not_offered_while_a_hole_is_too_long_for_them(tmp_path):
+    text = table("t,x", ROW, [t for t in DAYS[:60] if t.hour != 5])
+    assert "gaps" not in complaint(Study(tmp_path), text).hint

@@ -183,16 +183,12 @@ def test_a_workbooks_numbers_appear_in_messages_as_its_user_sees_them(tmp_path, 
         read(None, 'column = "80.5"')
 
 
-def test_an_archive_must_hold_one_table_within_the_limit(tmp_path, read):
+def test_an_archive_may_hold_notes_and_must_keep_the_limit(tmp_path, read):
     path = tmp_path / "t.csv"
     with zipfile.ZipFile(path, "w") as archive:
         for name in ("data/a.csv", "README.txt", "__MACOSX/data/._a.csv"):
             archive.writestr(name, hourly(1, 2, 3))
     assert read(None).value.tolist() == [1, 2, 3]
-    with zipfile.ZipFile(path, "a") as archive:
-        archive.writestr("b.csv", hourly(1, 2, 3))
-    with pytest.raises(TedError, match=r"2 tables: data/a\.csv, b\.csv"):
-        read(None)
     path.write_bytes(gzip.compress(b" " * 21_000_000))
     with pytest.raises(TedError, match="limit of 20 MB"):
         read(None)

@@ -1,12 +1,13 @@
 """Zones, ends of rows and calendars: no hour is shifted in silence."""
 
-from datetime import UTC
+from datetime import UTC, timedelta
 
 import numpy as np
 import pytest
 
 from ted_dsl import TedError
 from ted_dsl.language.meaning import loading
+from tests.properties.saved_tables import zipped
 from tests.series.invented import HOUR, Study, ending, table, times
 
 ROW = "{t:%Y-%m-%d %H:%M},{v}"
@@ -189,7 +190,7 @@ def test_a_mark_tells_the_repeated_hour_whatever_the_order(tmp_path, head, row):
 
 @pytest.mark.parametrize(
     "row",
-    ["{t.month},{t.day},{t.hour}", "{t:%d},{t:%H}", "16{t:%j%H}000", "{t.hour}", "{t:%j}"],
+    ["{t.hour},{t.month},{t.day}", "{t:%d},{t:%H}", "16{t:%j%H}007", "{t.hour}", "{t:%j}"],
 )
 def test_columns_that_count_like_a_calendar_are_not_matched_by_position(tmp_path, row):
     head = ",".join("abc"[: row.count(",") + 1])
@@ -297,3 +298,190 @@ def test_the_reader_records_data_whose_clock_is_not_utc(
     monkeypatch.setattr(loading, "Reader", lambda *a: readers.append(make(*a)) or readers[-1])
     Study(tmp_path, zone="UTC").read(table(head, row, january(8)), 'column = "x"' + arguments)
     assert readers[0].offset_sources == ([("t.csv", expected)] if expected else [])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("head", "stamp"),
+    [
+        ("n", lambda t: f"{t.timestamp():.0f}"),
+        ("n", lambda t: f"{t.timestamp():.1f}"),
+        ("n", lambda t: f"{t.timestamp() * 1e3:.0f}"),
+        ("time", lambda t: f"{t.timestamp():.0f}000000000"),
+        ("date,n", lambda t: f"{t:%F},{t.timestamp():.0f}"),
+        ("clock,n", lambda t: f"{t.astimezone(UTC):%R},{t.timestamp():.0f}"),
+        ("end,start", lambda t: f"{t.timestamp() + 3600:.0f},{t.timestamp():.0f}"),
+        ("time,created", lambda t: f"{t:%F %R},{t.timestamp() + 7200:.0f}"),
+        ("time,n", lambda t: f"{t:%F %R},{t.timestamp():.0f}"),
+        ("time", lambda t: f"{t.astimezone(UTC):%F %T} +0000 UTC"),
+        ("time", lambda t: f"{t:%F %T.%f %z %Z}"),
+        ("time", lambda t: f"{t.isoformat()}[Europe/Berlin]"),
+        ("time", lambda t: f"{t:%a %b %d %Y %T} GMT+0100 (Central European Standard Time)"),
+    ],
+)
+def test_times_as_programs_write_them_are_read_in_any_order(tmp_path, head, stamp, order):
+    study, hours = Study(tmp_path), times("2022-01-10", 48, "Europe/Berlin")[::order]
+    study.assert_right(study.read(table(f"{head},x", lambda t, v: f"{stamp(t)},{v}", hours)))
+
+
+def test_seconds_since_1970_show_that_the_times_beside_them_keep_another_clock(tmp_path):
+    study = Study(tmp_path)
+    text = table("time,n,x", lambda t, v: f"{t:%F %R},{t.timestamp():.0f},{v}", january(0))
+    with pytest.raises(TedError, match='time = "n"'):
+        study.read(text)
+    study.assert_right(study.read(text, 'time = "n"'))
+
+
+def test_months_since_1970_start_at_local_midnight(tmp_path):
+    firsts = [t for t in times("2021-11-01", 150 * 24, "Europe/Berlin")[::24] if t.day == 1]
+    study, rows = Study(tmp_path), (f"{t.timestamp():.0f},{t.month}" for t in firsts)
+    study.assert_right(study.read("\n".join(["time,x", *rows])), [1] * 48)
+
+
+def test_a_meters_readings_are_no_times(tmp_path):
+    rows = (f"{t:%F %R},{1_600_000_000 + at**2}" for at, t in enumerate(january(1)))
+    found = Study(tmp_path).read("\n".join(["time,meter", *rows]))
+    assert found.value[0] == 1_600_000_000 + 48**2
+
+
+@pytest.mark.parametrize("stamp", ["{:.0f}7", "{:.5E}", '"{:,.0f}"'])
+def test_times_that_cannot_be_read_are_not_passed_over_when_newest_first(tmp_path, stamp):
+    hours = times("2022-01-10", 48)[::-1]
+    text = table("n,x", lambda t, v: f"{stamp.format(t.timestamp())},{v}", hours)
+    with pytest.raises(TedError, match=r"like a calendar|as a date and time"):
+        Study(tmp_path).read(text, 'column = "x"')
+
+
+@pytest.mark.parametrize(
+    ("name", "zone"),
+    [
+        ("POWER_Point_Hourly_20220108_20220113_041d80N_123d43E_UTC.csv", 0),
+        ("load-utc (1).csv", 0),
+        ("load_GMT+8_2022.csv", 8),
+        ("price_CET.csv", "Europe/Berlin"),
+        ("price_Europe_Berlin.csv", "Europe/Berlin"),
+        ("heat_est.csv", "Europe/Berlin"),
+        ("Dutch_outcome_TEST_Provo_UT.csv", "Europe/Berlin"),
+    ],
+)
+def test_a_zone_in_the_files_name_is_used(tmp_path, name, zone):
+    study, text = Study(tmp_path), table("time,x", ROW, january(zone))
+    study.save({name: text, "a.zip": zipped(name, text), f"{name}.zip": zipped("a.csv", text)})
+    for file in (name, "a.zip", f"{name}.zip"):
+        study.assert_right(study.evaluate(f'read("{file}")'))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "POWER_123d43E_LST.csv",
+        "load_EST.csv",
+        "load_UTC8.csv",
+        "load_utc_plus_8.csv",
+        "load_Asia_Shanghai.csv",
+        "export_2023-05-01_12-00-00_UTC.csv",
+        "local_from_utc.csv",
+    ],
+)
+def test_a_doubtful_zone_in_the_files_name_is_refused_until_timezone_is_given(tmp_path, name):
+    study = Study(tmp_path)
+    study.save({name: table("time,x", ROW, january(8))})
+    with pytest.raises(TedError, match="timezone = "):
+        study.evaluate(f'read("{name}")')
+    study.assert_right(study.evaluate(f'read("{name}", timezone = "UTC+8")'))
+
+
+def test_what_a_file_says_counts_before_its_name(tmp_path):
+    study = Study(tmp_path)
+    study.save({"a_UTC.csv": table("time (UTC+8),x", ROW, january(8))})
+    study.assert_right(study.evaluate('read("a_UTC.csv")'))
+
+
+def test_weather_models_are_not_read_on_the_wrong_clock_in_silence(tmp_path):
+    study = Study(tmp_path, zone="Asia/Shanghai")
+    with pytest.raises(TedError, match='timezone = "UTC"'):
+        study.read(table("valid_time,t2m", ROW, january(0)))
+    solar = table("Dates: 01/08/2022 through 01/13/2022 in LST\ntime,T2M", ROW, january(8))
+    (warning,) = study.read(solar, 'timezone = "UTC"').warnings
+    assert '"UTC+8"' in warning.hint
+    study.assert_right(study.read(solar, 'timezone = "UTC+8"'))
+
+
+@pytest.mark.parametrize("stamp", [lambda t: f"{t:%F %R}", lambda t: f"{t.timestamp():.0f}"])
+@pytest.mark.parametrize("minutes", [5, 60, 180, 360])
+@pytest.mark.parametrize("last", [None, -1])
+def test_times_from_one_row_after_midnight_draw_a_warning(tmp_path, stamp, minutes, last):
+    study, length = Study(tmp_path, zone="Asia/Shanghai"), timedelta(minutes=minutes)
+    starts = times("2022-01-09", 96, 8, minutes)[:last]
+    text = table("time,x", lambda t, v: f"{stamp(t + length)},{v}", starts)
+    (warning,) = study.read(text).warnings
+    assert 'stamps = "end"' in warning.hint
+    found = study.read(text, 'stamps = "end"')
+    assert (found.value[0], found.warnings) == (pytest.approx(study.truth[0]), ())
+
+
+@pytest.mark.parametrize("day", ["2022-01-10", "2021-12-31"])
+@pytest.mark.parametrize(
+    ("head", "row", "minutes"),
+    [
+        ("Vuosi,Kk,Pv,Klo", "{t.year},{t.month},{t.day},{t:%R}", 60),
+        ("Year,m,d,Time", "{t.year},{t.month},{t.day},{t:%R}", 60),
+        ("Dzień,Miesiąc,Rok,Godzina", "{t:%d,%m,%Y,%H}", 60),
+        ("a,b,c,d,e", "{t:%m,%d,%Y,%H,%M}", 15),
+        ("nr,y,m,d,h", "7,{t.year}.0,{t.month}.0,{t.day}.0,{t.hour}.0", 60),
+        ("m,d,h", "{t.month},{t.day},{t.hour}", 60),
+        ("Год,День,Час", "{t:%Y,%j,%H}", 60),
+        ("Päivä,Tunti", "{t:%F,%H}", 60),
+        ("Date,Hour,Minuutti", "{t:%F,%H,%M}", 10),
+    ],
+)
+def test_dates_under_unknown_headers_are_told_by_their_values(tmp_path, day, head, row, minutes):
+    study = Study(tmp_path, day, zone="Asia/Shanghai")
+    text = table(f"{head},x", row + ",{v}", times(day, 96, 8, minutes))
+    study.assert_right(study.read(text, 'column = "x"'))
+
+
+def test_days_and_months_under_unknown_headers_are_told_by_their_values(tmp_path):
+    study, days = Study(tmp_path), times("2021-06-01", 400 * 24)[::24]
+    by_day = table("v,k,p,x", "{t.year},{t.month},{t.day},{t.day}.5", days)
+    study.assert_right(study.read(by_day), np.repeat([10.5, 11.5], 24))
+    firsts = [day for day in days if day.day == 1]
+    study.assert_right(study.read(table("v,k,x", "{t:%Y,%m},{t.month}.5", firsts)), [1.5] * 48)
+
+
+def test_a_year_a_case_and_a_counter_are_no_date(tmp_path):
+    rows = (f"2022,1,{at + 1},{at}.5" for at in range(24))
+    study = Study(tmp_path, hours=24)
+    study.assert_right(
+        study.read("\n".join(["a,b,c,x", *rows]), 'column = "x"'), np.arange(24) + 0.5
+    )
+
+
+def test_a_column_of_zones_is_told_by_its_values(tmp_path):
+    study = Study(tmp_path)
+    study.assert_right(study.read(table("time,x,vyöhyke", ROW + ",UTC", january(0))))
+    with pytest.raises(TedError, match="leaves open"):
+        study.read(table("time,x,vyöhyke", ROW + ",UTC", january(0)).replace("UTC", "?", 1))
+    with pytest.raises(TedError, match="leaves open"):
+        study.read(table("time,x,country", ROW + ",EST", january(1)))
+
+
+def test_a_typical_day_may_have_its_times_again_in_decimal_hours(tmp_path):
+    rows = (f"{at // 2}:{at % 2 * 30:02},{at // 2},{at / 2}" for at in range(48))
+    study = Study(tmp_path)
+    found = study.read("\n".join(["时间,x,time", *rows]), 'column = "x"')
+    study.assert_right(found, np.tile(np.arange(24), 2))
+
+
+def test_what_stands_beside_the_times_does_not_overrule_a_note(tmp_path):
+    def row(t, v):
+        return f"{t:%F %R},{t.timestamp():.0f},Europe/Berlin,{v}"
+
+    study = Study(tmp_path)
+    study.assert_right(study.read(table("# All times are UTC\nt,n,site,x", row, january(0))))
+
+
+def test_a_file_that_continues_another_may_start_one_row_after_midnight(tmp_path):
+    study, hours = Study(tmp_path), january(1)
+    study.save({"a.csv": table("t,x", ROW, hours[49:]), "b.csv": table("t,x", ROW, hours[:49])})
+    study.assert_right(study.evaluate('read("?.csv")'))

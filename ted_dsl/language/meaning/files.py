@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING
 from ted_dsl.errors import TedError
 from ted_dsl.language.meaning.paths import Paths
 from ted_dsl.language.syntax.source import Source
+from ted_dsl.series.request import MAX_FILES
 
 if TYPE_CHECKING:
     from ted_dsl.series.tables import TableReader
-
-MAX_FILES = 2000  # in one read
 
 
 class DataFiles:

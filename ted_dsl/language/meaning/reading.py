@@ -10,13 +10,13 @@ from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.language.error_log import error, suggest
 from ted_dsl.language.meaning import units
 from ted_dsl.language.meaning.document import Document
-from ted_dsl.language.meaning.files import MAX_FILES, DataFiles
+from ted_dsl.language.meaning.files import DataFiles
 from ted_dsl.language.meaning.overrides import SeriesSource
 from ted_dsl.language.meaning.stated_units import doubts_about_unit
 from ted_dsl.language.meaning.units import UnitError, parse_unit
 from ted_dsl.language.meaning.values import Quantity, Value, kind_of
 from ted_dsl.language.syntax.tree import Node
-from ted_dsl.series.request import LARGEST, Reading, ReadRequest
+from ted_dsl.series.request import LARGEST, MAX_FILES, Reading, ReadRequest
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.provenance import SeriesSummary
 from ted_dsl.study.season import Season

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ted_dsl.errors import Diagnostic, Place, TedError
 
 MAX_BYTES = 500_000_000
+MAX_CELLS = 50_000_000  # of a table that is held whole
 BLANKS = " "  # as a separator: any run of spaces
 
 PACKED = np.dtypes.StringDType()  # for the cells of a long text, in a third of the memory
@@ -29,7 +30,7 @@ class Grid(NamedTuple):
 
 
 class StoredNumber(str):
-    """A workbook's number as its user sees it. Its point is never a thousands mark."""
+    """A stored number as its user sees it. Its point is never a thousands mark."""
 
     value: float
 

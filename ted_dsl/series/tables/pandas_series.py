@@ -13,6 +13,7 @@ from ted_dsl.series.tables import clock
 from ted_dsl.series.tables.cells.numbers import MISSING_CODES
 from ted_dsl.series.tables.cells.stamps import plain_stamps
 from ted_dsl.series.tables.cells.zones import DAY, HOUR
+from ted_dsl.series.tables.cures import read_with_tried_hints
 from ted_dsl.series.tables.layout.stated_zone import zone_in_header
 from ted_dsl.series.tables.layout.words import side_named
 from ted_dsl.series.tables.matching.matcher import Matcher
@@ -108,7 +109,8 @@ def _sha256(records: Records) -> str:
 def read_series(series: pd.Series, name: str, request: ReadRequest, season: Season) -> Reading:
     """`name` serves if it has none. The caller gives errors and warnings their place."""
     records = _records(series, name if series.name is None else str(series.name), request.stamps)
-    with np.errstate(all="ignore"):
+
+    def read(request: ReadRequest) -> Reading:
         matcher = _SeriesMatcher([records], request, season)
         if isinstance(getattr(series.index, "freq", None), pd.offsets.Week) and not (
             request.stamps or isinstance(series.index, pd.PeriodIndex)
@@ -117,3 +119,6 @@ def read_series(series: pd.Series, name: str, request: ReadRequest, season: Seas
             hint = 'resample("W") gives the last days: add stamps="end", or else stamps="start"'
             matcher.window.warn(Path(), 0, message, hint)
         return matcher.reading((_sha256(records),))
+
+    with np.errstate(all="ignore"):
+        return read_with_tried_hints(read, request)

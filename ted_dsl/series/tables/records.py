@@ -5,7 +5,7 @@ from datetime import tzinfo
 from pathlib import Path
 from typing import NamedTuple
 
-from ted_dsl.errors import Diagnostic
+from ted_dsl.errors import TedError
 from ted_dsl.series.tables.cells.stamps import Stamps
 from ted_dsl.series.tables.grid import Cells, Flags, Rows
 from ted_dsl.study.parameter import Floats
@@ -19,6 +19,7 @@ class StatedZone(NamedTuple):
     zones: tuple[tzinfo, ...]  # what the words may mean; none if they name a local one
     is_clear: bool = True  # that they are about the rows' times
     first_wins: bool = False  # it is an offset, and the others are names for the site's zone
+    may_be_chance: bool = False  # as EST may be Estonia; it is believed if it is the season's zone
 
 
 class Twin(NamedTuple):
@@ -41,6 +42,7 @@ class Records(NamedTuple):
     written_times: Cells
     stamps: Stamps | None  # None in a source without times
     said_stamps: str = ""  # "start" or "end", if a header says so
+    continues: bool = False  # another file has earlier rows
     notes_say_end: bool = False  # of the stamps, or of something else
     zone: StatedZone | None = None
     twin: Twin | None = None
@@ -48,4 +50,4 @@ class Records(NamedTuple):
     misshapen: Flags | None = None
     discarded: Floats | None = None  # the numbers that count as missing; NaN for the others
     # For a row whose time comes twice: the columns that tell such rows apart, if there are any.
-    tell_apart: Callable[[int], Diagnostic | None] = lambda row: None
+    tell_apart: Callable[[int], TedError | None] = lambda row: None

@@ -49,6 +49,8 @@ _CLOCK = (
 _ZONE = (
     rf"(?P<zone>z|{'|'.join(OFFSETS).lower()})"
     r"|(?:utc|gmt)?(?P<sign>[-+])(?P<zone_hours>\d\d|(?<=[ct].)\d)(?::?(?P<zone_minutes>\d\d))?"
+    # The offset settles the time, so a name for the zone after it adds nothing.
+    r"(?: (?!dst)[a-z]{3,5}| [-+]\d+| ?\[[\w/+-]+\]| \((?!dst)[a-z ]{3,}\))?"
 )
 _AFTER_DATE = rf"(?:[t\s,_:]*{_CLOCK}\s?\(?(?:{_ZONE})?\)?\s?\(?(?P<mark>dst|[*abx])?\)?)?"
 _WEEKDAY = r"(?:[a-z]{2,9}\.?,? )??"
@@ -60,6 +62,8 @@ _INTERVAL = re.compile(r"(.*?\d:\d\d.*?)(?:\s+(?:-|–|to|bis)\s+|[~–]).*\d:\d
 _TIGHT_INTERVAL = re.compile(r"((?:.* )?\d\d?:\d\d)-(\d\d?):\d\d")
 _LONGEST = 90
 SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")  # a spreadsheet's count of days
+# Seconds since 1970, or thousandths of them and so on, from 1979 to 2033.
+_UNIX_TIME = re.compile(r"([3-9]\d{8}|1\d{9})(\d{3}){0,3}([.,]\d+)?")
 
 
 class Written(NamedTuple):
@@ -107,3 +111,10 @@ def form_of(cell: str) -> Form | None:
         return None
     compact = found.parts.groupdict().get("compact")
     return None if compact and not re.match(r"(19|20)\d\d[01]\d[0-3]", compact) else found.form
+
+
+def are_unix_times(cells: list[str]) -> bool:
+    """A number such as 1999010100 may be one too, but is taken for the date that it spells."""
+    cells = list(filter(None, cells))
+    numbers = list(filter(_UNIX_TIME.fullmatch, cells))
+    return len(numbers) > len(cells) / 2 and form_of(numbers[0]) != Form.DATE

@@ -114,12 +114,22 @@ def parse_stamps(cells: Cells, time_format: str | None = None) -> Stamps:
     tight = stamp_forms.has_tight_intervals(cells[:200].tolist())
     order = _ORDER_ONLY.fullmatch(time_format or "")
     letters = "".join(order.groups("y")).lower() if order else ""
+    if stamp_forms.are_unix_times(cells[:200].tolist()) and time_format in (None, "%s"):
+        return _since_1970(cells)
     if time_format and sorted(letters) != ["d", "m", "y"]:
         stamps = _by_format(cells, time_format, tight)
     else:
         stamps = _by_shape(cells, letters, tight)
     first = cells[np.isfinite(stamps.seconds).argmax()]
     return stamps._replace(are_intervals=start_of(first, tight) != first)
+
+
+def _since_1970(cells: Cells) -> Stamps:
+    seconds = np.full(len(cells), np.nan)
+    for shape in shapes_of(cells):
+        if whole := re.fullmatch(r"(1{9,10})(111){0,3}([.,]1+)?", shape.text):
+            seconds[shape.rows] = shape.number(whole.span(1))
+    return plain_stamps(seconds, np.zeros(len(cells)))
 
 
 def _by_shape(cells: Cells, order: str, tight: bool) -> Stamps:

@@ -22,6 +22,7 @@ _SEASONAL = {
     "Australia/Sydney": (10, "AEST", "AEDT", ""),
     "Pacific/Auckland": (12, "NZST", "NZDT", ""),
 }
+ZONES_WITH_SUMMER_TIME = tuple(sorted(_SEASONAL, key=lambda name: name != "Europe/Berlin"))
 _FIXED = {"UTC": 0, "GMT": 0, "UT": 0, "MSK": 3, "BJT": 8, "JST": 9, "KST": 9, "HST": -10}
 _FIXED |= {"北京时间": 8, "世界时": 0}
 OFFSETS = {word: hours * HOUR for word, hours in _FIXED.items()} | {
@@ -121,6 +122,20 @@ def mentions(text: str) -> Iterator[Mention]:
             zones = _meanings(found["word"] or "UTC", found["other"])
         if zones:
             yield Mention(*found.span(), zones)
+
+
+def zones_of_places(name: str) -> tuple[tzinfo, ...]:
+    """A file's name cannot hold a slash, so it has Europe_Berlin or America-New_York."""
+    if not (found := re.search(rf"({_AREAS})[-_]([A-Z][a-z]+)(_[A-Z][a-z]+)?", name)):
+        return ()
+    area, city, second_word = found.groups("")
+    zone = zone_or_none(f"{area}/{city}{second_word}") or zone_or_none(f"{area}/{city}")
+    return (zone,) if zone else ()
+
+
+def is_zone(cell: str) -> bool:
+    """Whether the cell holds a zone and nothing else."""
+    return cell != "UT" and _MENTION.fullmatch(cell) is not None
 
 
 def meant(found: Iterable[Mention]) -> tuple[tzinfo, ...]:

@@ -25,14 +25,21 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def encoding_of(data: bytes, column: str | None) -> str:
-    """The mark's, else UTF-8, else one that yields the column, and only then a guess."""
+def evident_encoding(head: bytes) -> str | None:
+    """That of a byte-order mark, or UTF-16 by its zeros."""
     for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
+        if head.startswith(mark):
             return encoding
-    head, wanted = data[:_HEAD], plain(column or "")
     if head.count(0) > len(head) / 8:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return None
+
+
+def encoding_of(data: bytes, column: str | None) -> str:
+    """The evident one, else UTF-8, else one that yields the column, and only then a guess."""
+    head, wanted = data[:_HEAD], plain(column or "")
+    if evident := evident_encoding(head):
+        return evident
     for encoding in ("utf-8", "gb18030", "cp1252"):
         fits = encoding == "utf-8" or wanted in plain(head.decode(encoding, "replace"))
         if fits and _decodes(data, encoding):

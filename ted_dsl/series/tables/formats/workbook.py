@@ -11,9 +11,17 @@ from pathlib import Path
 from ted_dsl.errors import TedError
 from ted_dsl.series.request import ReadRequest
 from ted_dsl.series.tables.formats.archives import most_unpacked
-from ted_dsl.series.tables.grid import Grid, StoredNumber, grid_of, listed, plain, quoted, refuse
+from ted_dsl.series.tables.grid import (
+    MAX_CELLS,
+    Grid,
+    StoredNumber,
+    grid_of,
+    listed,
+    plain,
+    quoted,
+    refuse,
+)
 
-MAX_SHEET_CELLS = 50_000_000
 _SPARE_BYTES, _MEMORY_PER_BYTE, _SPARE_SECONDS = 1_000_000_000, 40, 30
 
 
@@ -35,8 +43,8 @@ def _check_unpacked_size(data: bytes, path: Path) -> int:
             rows = re.findall(rb'\sr="[A-Z]+(\d{1,12})"[^>/]*>', sheet)
             letters = max(columns, key=lambda each: (len(each), each), default=b"A")
             width = sum((code - 64) * 26**place for place, code in enumerate(letters[::-1]))
-            if width * max(map(int, rows), default=0) > MAX_SHEET_CELLS:
-                message = f"a sheet spans more than the limit of {MAX_SHEET_CELLS:,} cells"
+            if width * max(map(int, rows), default=0) > MAX_CELLS:
+                message = f"a sheet spans more than the limit of {MAX_CELLS:,} cells"
                 raise refuse(message, path, 0, "delete stray cells far from the table")
     return size
 

@@ -13,7 +13,11 @@ from ted_dsl.series.tables.layout.table import Table
 from ted_dsl.series.tables.layout.words import names_time, part_named
 
 _LARGEST_COUNTER = 9_999_999  # a larger number may be a time, such as 1641772800
-_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/.]\d\d?[-/.]\d")
+_LIKE_A_TIME = re.compile(
+    r"\d:\d\d|\d[-/.]\d\d?[-/.]\d"
+    # Seconds since 1970, as a spreadsheet spoils them: 1.64E+09 or 1,641,772,800.
+    r"|^1[.,]\d+[eE]\+?(0?9|12)$|^1([.,'\s]\d{3}){3,4}([.,]0+)?$"
+)
 # After which a count of months, hours, days, quarter-hours or minutes starts again.
 _LAST = {12, 23, 24, 28, 29, 30, 31, 45, 47, 48, 50, 55, 59, 95, 96, 365, 366, 2300, 2400}
 _SHORTEST_RUN = 24  # of rows with one day's or one month's number
@@ -53,7 +57,8 @@ def _refuse_counting(table: Table, others: list[int]) -> None:
     whole = [at for at in others if all(whole_number(cell) >= 0 for cell in table.sample(at))]
     counting = [at for at in others if at not in whole and _are_serials(table.head(at))]
     for at, cells in table.columns(whole).cells.items() if whole else ():
-        if _counts_like_dates(mapped(cells[cells != ""], whole_number).astype(np.int64)):
+        numbers = mapped(cells[cells != ""], whole_number).astype(np.int64)
+        if _counts_like_dates(numbers) or _counts_like_dates(numbers[::-1]):  # or newest first
             counting.append(at)
     if counting:
         names = listed((quoted(table.headers.title(at)) for at in counting), 5)
@@ -72,6 +77,10 @@ def _looks_like_time(cell: str) -> bool:
 
 def refuse_unread_times(table: Table, others: list[int]) -> None:
     """A counter of rows is no calendar."""
+    if table.stray_times:
+        count = len(table.columns([0]).lines)
+        message = f"the {count:,} values have no times of their own, and {table.stray_times}"
+        raise refuse(message, table.path, 0, "save them as CSV, with a time in each row")
     _refuse_counting(table, others)
     for at in others:
         title, sample = table.headers.title(at), table.sample(at)

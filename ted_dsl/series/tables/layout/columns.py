@@ -16,12 +16,8 @@ from ted_dsl.series.tables.cells.stamps import Stamps
 from ted_dsl.series.tables.cells.zones import DAY
 from ted_dsl.series.tables.grid import Cells, plain, refuse
 from ted_dsl.series.tables.layout.calendars import refuse_unread_times
-from ted_dsl.series.tables.layout.conditions import (
-    Selected,
-    ask_for_where,
-    conditions_of,
-    rows_meeting,
-)
+from ted_dsl.series.tables.layout.conditions import conditions_of, rows_meeting
+from ted_dsl.series.tables.layout.labels import Selected, ask_to_tell_apart
 from ted_dsl.series.tables.layout.notes import notes_in, speak_of_ends
 from ted_dsl.series.tables.layout.site_rows import zones_in_value
 from ted_dsl.series.tables.layout.stated_zone import zone_in_cells, zone_of_columns, zone_of_file
@@ -44,7 +40,7 @@ class _Selection:
         conditions = conditions_of(table, request.where)
         named = [table.headers.named(*request.names)] if request.names else []
         taken = [*named, *(each.column for each in conditions)]
-        finder = TimeFinder(table, request, named)
+        self._finder = finder = TimeFinder(table, request, named)
         self._time, self._rivals = finder.find(), finder.whole_times
         timed = finder.not_values(self._time)
         self._untimed = [at for at in range(len(table.headers.names)) if at not in timed]
@@ -87,16 +83,18 @@ class _Selection:
 
     def _with_times(self, records: Records, stamps: Stamps) -> Records:
         table, time, slots = self.table, self._time, len(self._values)
-        rows = Selected(self._rows, self._request.where, stamps)
+        rows = Selected(self._rows, self.columns.lines, self._request.where, stamps)
         words = [word for at in time.telling for word in table.headers.words(at)]
-        has_twin = time.date is not None and time.telling == [time.date]
+        twin = None
+        if time.date is not None and time.telling == [time.date]:
+            twin = twin_of(table, time.date, self._finder.twins_for(time.date))
         return records._replace(
             stamps=stamps if slots == 1 else _slot_stamps(stamps, slots),
             said_stamps=side_named(" ".join(words)),
             notes_say_end=speak_of_ends(notes_in(table.notes)),
             zone=self._stated_zone(records.title),
-            twin=twin_of(table, time.telling[0], self._rivals) if has_twin else None,
-            tell_apart=lambda row: ask_for_where(table, self._labels, rows, row // slots),
+            twin=twin,
+            tell_apart=lambda row: ask_to_tell_apart(table, self._labels, rows, row // slots),
         )
 
     def _stated_zone(self, title: str) -> StatedZone | None:
@@ -106,7 +104,9 @@ class _Selection:
         if not stated and column is not None:
             cells = set(self.columns.cells[column].tolist())
             stated = zone_in_cells(table.headers.names[column], cells, table.header_line)
-        return stated or zone_of_file(table, own, self._rivals, title)
+        if stated and not stated.may_be_chance:
+            return stated
+        return zone_of_file(table, own, self._rivals, title) or stated
 
     def _with_zones_and_flags(self, stamps: Stamps) -> Stamps:
         """With what further columns say of each row's clock."""
@@ -176,4 +176,7 @@ def records_of(tables: list[Table], request: ReadRequest) -> list[Records]:
     parts = [each.records(stamps.get(each)) for each in picked]
     if len(parts) > 1:
         _refuse_unlike(parts)
+        firsts = [np.fmin.reduce(stamps[each].seconds) for each in picked]
+        earliest = int(np.argsort(firsts)[0])
+        parts = [part._replace(continues=at != earliest) for at, part in enumerate(parts)]
     return parts

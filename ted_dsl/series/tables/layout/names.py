@@ -2,6 +2,7 @@
 
 import difflib
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from ted_dsl.series.tables.grid import listed, plain, quoted, refuse
@@ -12,9 +13,15 @@ class Headers:
     """The name of each column, and what stands over and under it in further rows of headers."""
 
     def __init__(
-        self, names: list[str], under: list[list[str]], over: list[str], path: Path
+        self,
+        names: list[str],
+        under: list[list[str]],
+        over: list[str],
+        path: Path,
+        full_names: Sequence[str] = (),
     ) -> None:
-        self.names, self._path = names, path
+        """`full_names` are those of nested values, such as "hourly.air.temperature"."""
+        self.names, self._path, self._full_names = names, path, full_names
         self._under = [_padded(row, len(names)) for row in under]
         self._over = _padded(over, len(names))
 
@@ -49,6 +56,10 @@ class Headers:
             found = exact or [at for at in columns if plain(self.names[at]) == plain(wanted[0])]
             if found:
                 return found + self._merged_with(found[-1])
+            ending = plain(f".{wanted[0]}")
+            full_names = enumerate(self._full_names)
+            if found := [at for at, name in full_names if plain(f".{name}").endswith(ending)]:
+                return found
         needed = Counter(map(plain, wanted))
         return [at for at in columns if needed <= Counter(map(plain, self._stack(at)))]
 

@@ -1,15 +1,23 @@
-"""The zone that a file states outside its stamps: in a header, a column, or its notes."""
+"""The zone that a file states outside its stamps: in a header, a column, notes or its name."""
 
 import re
 from collections.abc import Collection
+from pathlib import Path
 
-from ted_dsl.series.tables.cells.zones import fixed, meant, mentions
+from ted_dsl.series.tables.cells.zones import fixed, meant, mentions, zones_of_places
 from ted_dsl.series.tables.layout import notes, site_rows
 from ted_dsl.series.tables.layout.table import Table
-from ted_dsl.series.tables.layout.words import names_local, words_of
+from ted_dsl.series.tables.layout.words import names_local, names_zone, words_of
 from ted_dsl.series.tables.records import StatedZone
 
 _UNKNOWN_ZONE = re.compile(r"\bLST\b|(?i:standard time)|[(\[](?!LT\W)[A-Z]{2,4}T[)\]]")
+# In the name of a file. Dates may follow the zone, or the number that a browser gives to a copy.
+_UTC_AT_END = re.compile(
+    r"(?i)(?<![a-z])(utc|gmt)(\+\d\d?(00|30)?)?(?=(_\d{4}[\d_-]*)?( ?\(\d+\))?(\.[a-z]\w*)*$)"
+)
+_MOMENT = re.compile(r"\d{4}\D?\d\d\D?\d\d\D{1,4}\d\d(\D?\d\d){1,2}\D?$")  # of the download
+_CONVERTED = re.compile(r"(?i)local|(?<![a-z])(from|not|non)(?![a-z])")
+_NO_ZONES = ("est", "Est", "ut", "UT")  # an estimate, and Utah
 
 
 def zone_in_header(header: str, line: int = 0) -> StatedZone | None:
@@ -36,9 +44,36 @@ def zone_in_cells(key: str, cells: Collection[str], line: int) -> StatedZone | N
     """From the different cells of a column such as `Time Zone`."""
     if not (cells := sorted(cell for cell in cells if cell and not names_local(cell))):
         return None
-    zones = tuple(zone for cell in cells[:9] for zone in site_rows.zones_in_value(key, cell))
-    is_clear = bool(zones) and len(cells) == 1 and not names_local(key)
-    return StatedZone(f"{key}: {', '.join(cells[:9])}", line, zones, is_clear)
+    meanings = dict.fromkeys(site_rows.zones_in_value(key, cell) for cell in cells[:9])
+    zones = tuple(zone for meaning in meanings for zone in meaning)
+    is_clear = bool(zones) and len(meanings) == 1 and not names_local(key)
+    stated = StatedZone(f"{key}: {', '.join(cells[:9])}", line, zones, is_clear)
+    if names_zone(key) or zones == (fixed(0),):
+        return stated
+    return stated._replace(is_clear=False, may_be_chance=True)
+
+
+def zone_in_name(path: Path) -> StatedZone | None:
+    """In the name of the file, or else of its archive."""
+    archives = [folder.name for folder in path.parents if folder.suffix.lower() == ".zip"]
+    for name in (path.name, *archives):
+        if plain_utc := _UTC_AT_END.search(name):
+            is_clear = not _MOMENT.search(name[: plain_utc.start()]) and not _CONVERTED.search(name)
+            return StatedZone(name, 0, meant(mentions(plain_utc[0].upper())), is_clear)
+        words = [word for word in re.split(r"[_. ]", name) if word not in _NO_ZONES]
+        zones = meant(mentions(" ".join(words).upper())) or zones_of_places(name)
+        if zones or "LST" in map(str.upper, re.findall("[A-Za-z]+", name)):
+            return StatedZone(name, 0, zones, is_clear=False, may_be_chance=True)
+    return None
+
+
+def _zone_by_names(table: Table, own: list[int], rivals: list[int]) -> StatedZone | None:
+    """Names outlive a conversion of the times, so they count only where nothing else is said."""
+    if stated := zone_in_name(table.path):
+        return stated._replace(is_clear=stated.is_clear and len(rivals) < 2)
+    if [table.headers.names[at] for at in own] == ["valid_time"]:  # weather models keep UTC
+        return StatedZone("valid_time", table.header_line, (fixed(0),), is_clear=False)
+    return None
 
 
 def zone_of_file(table: Table, own: list[int], rivals: list[int], title: str) -> StatedZone | None:
@@ -52,7 +87,7 @@ def zone_of_file(table: Table, own: list[int], rivals: list[int], title: str) ->
     names = {at: table.headers.names[at] for at in (*own, *rivals)}
     general = notes.zone_in_general(sentences, names, own)
     if not (stated := keyed or general):
-        return None
+        return _zone_by_names(table, own, rivals)
     if (
         keyed
         and general

@@ -18,6 +18,10 @@ from ted_dsl.series.tables.layout.time_columns import TimeColumns
 _PERIODS = {2: 30, 4: 15, 12: 5, 24: 60, 25: 60, 48: 30, 50: 30, 96: 15, 100: 15, 288: 5, 300: 5}
 
 
+def _whole(cell: str) -> str:
+    return str(whole_number(cell))
+
+
 def _year(cell: str) -> str:
     year = whole_number(cell)
     return str(year + (2000 if year < 70 else 1900) * (0 <= year < 100))
@@ -37,10 +41,13 @@ def _dates(cells: dict[int, Cells], found: TimeColumns) -> Cells | None:
         return cells[found.date] if years is None else _with_year(cells[found.date], years)
     if years is not None and found.day_of_year is not None:
         return mapped(years + "|" + cells[found.day_of_year], _day_of_year)
+    if found.first is not None and found.second is not None:
+        first, second = (mapped(cells[at], _whole) for at in (found.first, found.second))
+        return first + "/" + second + ("" if years is None else "/" + years)
     if found.month is None:
         return None
     months = mapped(cells[found.month], lambda cell: cell.removesuffix(".0"))
-    days = None if found.day is None else mapped(cells[found.day], lambda c: str(whole_number(c)))
+    days = None if found.day is None else mapped(cells[found.day], _whole)
     if years is None:
         names = mapped(months, month_name)
         return names if days is None else days + " " + names

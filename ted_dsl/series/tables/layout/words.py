@@ -22,6 +22,9 @@ _PARTS = {
     "minute": r"minutes?|min|mi|mn|分钟?",
     "period": r"period[eo]?|interval|quarter|slot|时段",
 }
+_LABEL = re.compile(
+    r"station|\b(id|stn|site|name|code|area|region|zone|node|unit|plant|meter|sensor|city|站点?)\b"
+)
 _ZONE_KEY = re.compile(
     r"(local |site |data )?(time ?zone|tz|zeitzone|tidszon|时区|(utc|gmt|tz|time ?zone) ?offset)"
     r"( (name|id|abbreviation|in|of data|utc|seconds|sec|s|minutes|min|hours|h))*"
@@ -37,8 +40,22 @@ def names_time(header: str) -> bool:
     return bool(_TIME.search(plain(header))) and not names_zone(header)
 
 
+def names_unix_time(header: str) -> bool:
+    return names_time(header) or bool(re.search(r"unix|epoch|\b(ts|dt|t)\b", words_of(header)))
+
+
 def names_zone(header: str) -> bool:
     return bool(_ZONE_KEY.fullmatch(" ".join(re.findall(r"\w+", words_of(header)))))
+
+
+def names_label(header: str) -> bool:
+    """Whether the column says which station, area or unit a row is about."""
+    return bool(_LABEL.search(words_of(header)))
+
+
+def is_about_the_record(header: str) -> bool:
+    """Whether a time says when its row was written, and not what the row is for."""
+    return bool(re.search(r"creat|updat|publi[sc]|modifi|issued|generated|fetch", words_of(header)))
 
 
 def names_local(text: str) -> bool:

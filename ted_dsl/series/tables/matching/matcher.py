@@ -3,18 +3,19 @@
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
-from ted_dsl.errors import Place, TedError
+from ted_dsl.errors import TedError
 from ted_dsl.series.request import Reading, ReadRequest
 from ted_dsl.series.tables import clock
 from ted_dsl.series.tables.cells.numbers import is_missing
 from ted_dsl.series.tables.cells.zones import DAY, HOUR
+from ted_dsl.series.tables.cures import CurableError
 from ted_dsl.series.tables.grid import Rows, listed, refuse
 from ted_dsl.series.tables.matching import hints
 from ted_dsl.series.tables.matching.markers import why_missing, without_markers
-from ted_dsl.series.tables.matching.placing import own_zone, place
+from ted_dsl.series.tables.matching.other_clocks import clock_cures
+from ted_dsl.series.tables.matching.placing import Skipped, own_zone, place_all
 from ted_dsl.series.tables.matching.spikes import lone_spikes
 from ted_dsl.series.tables.matching.window import Window
 from ted_dsl.series.tables.records import Records
@@ -58,9 +59,10 @@ class Matcher(ABC):
     def __init__(self, sources: list[Records], request: ReadRequest, season: Season) -> None:
         sources = without_markers(sources, request)
         self.sources, self.window = sources, Window(request, season, self.noun)
-        timed = [each.stamps.seconds for each in sources[1:] and sources if each.stamps]
-        length = clock.usual_length(np.concatenate([[], *timed]), self.window.step)
-        self.parts = [place(each, self.window, length) for each in sources]
+        self.parts = place_all(sources, self.window)
+        for source, part in zip(sources, self.parts, strict=True):
+            if part.skipped:
+                raise self._never_was(Record(source, part.skipped.row), part.skipped)
         # These hold the rows of all the sources, one after another.
         self.starts = np.concatenate([part.starts for part in self.parts])
         self.values = np.concatenate(
@@ -132,9 +134,9 @@ class Matcher(ABC):
         clash = inside & (values != np.roll(values, 1)) & np.isfinite(values)
         # Where one area has no value, another's must not stand in for it.
         if (differs := clash | inside & (np.isnan(values) != np.roll(np.isnan(values), 1))).any():
-            first = self.record(rows[differs.argmax() - 1])
-            if asked := first.source.tell_apart(first.at):
-                raise TedError(attrs.evolve(asked, place=Place(str(first.source.path), first.line)))
+            second = self.record(rows[differs.argmax()])
+            if asked := second.source.tell_apart(second.at):
+                raise asked
         if clash.any():
             raise self._clash(rows[clash.argmax() - 1], rows[clash.argmax()], times[clash])
         return rows[~repeat]
@@ -146,16 +148,24 @@ class Matcher(ABC):
         if one.source is not other.source:
             rows = f"row {one.line} of {one.source.path.name} and row {other.line} here"
             hint = "read only files of one series, or delete the wrong rows"
-        elif np.ptp(times) < HOUR:
-            zone = self.main.zone or self.window.zone
-            cause = hints.other_clock(times[0], zone, self.window, is_hole=False)
-            hint = f"{cause}; else {hint}" if cause else hint
-        elif len(times) > 3:
+        elif np.ptp(times) >= HOUR and len(times) > 3:
             hint = (
                 f"so do {len(times) - 1:,} more; give each row its whole time, and keep one series"
             )
         message = f'{rows} are both for "{one.time}", and disagree: {one.cell} and {other.cell}'
-        return other.refuse(message, hint)
+        return self._with_clock_cures(other.refuse(message, hint), times[0])
+
+    def _never_was(self, record: Record, skipped: Skipped) -> TedError:
+        message = f'the clocks of {skipped.zone} skip "{record.time}", yet it has a value'
+        cures = clock_cures(self.sources, self.window, skipped.instant, skipped.zone)
+        hint = f"check which clock the {self.noun} keeps, and give its timezone"
+        return CurableError(record.refuse(message, "" if cures else hint), cures)
+
+    def _with_clock_cures(self, fault: TedError, instant: float) -> TedError:
+        if self.main.kind or self.main.offset or self.usual > HOUR:
+            return fault
+        zone = self.main.zone or self.window.zone
+        return CurableError(fault, clock_cures(self.sources, self.window, instant, zone))
 
     def _bridge(
         self, starts: Floats, ends: Floats, values: Floats, rows: Rows, reasons: list[str]
@@ -170,9 +180,13 @@ class Matcher(ABC):
         if not len(holes):
             return starts, values
         lengths = (closes - opens)[holes]
-        for hole in holes[lengths / HOUR > window.request.gaps + 1e-9]:
-            longest = lengths[lengths <= hints.LONGEST_BRIDGE].max(initial=0)
-            raise self._hole(opens[hole], closes[hole], rows[max(hole - 1, 0) : hole + 1], longest)
+        is_refused = lengths / HOUR > window.request.gaps + 1e-9
+        if is_refused.any():
+            # A hole that is too long to bridge comes first, so that gaps is offered only as a cure.
+            is_long = is_refused & (lengths > hints.LONGEST_BRIDGE)
+            hole = holes[(is_long if is_long.any() else is_refused).argmax()]
+            neighbours = rows[max(hole - 1, 0) : hole + 1]
+            raise self._hole(opens[hole], closes[hole], neighbours, lengths.max())
         after = self.record(rows[holes[0]])
         message = f'bridged {lengths.sum() / HOUR:g} h of "{after.source.title}" by a straight line'
         if reasons:
@@ -188,17 +202,14 @@ class Matcher(ABC):
         return filled, np.interp(filled, starts, values)
 
     def _hole(self, opens: float, closes: float, neighbours: Rows, longest: float) -> TedError:
-        """`longest` is what `gaps` must be for the other short holes too."""
+        """`longest` is what `gaps` must be for the other holes too."""
         window, starts = self.window, self.starts
         first, last = max(opens, window.begin), min(closes, window.end)
         hint = "fill it in, or shorten the season"
-        if closes - opens <= longest:
+        if longest <= hints.LONGEST_BRIDGE:
             hint = f"fill it in, or bridge it by a straight line: {hints.gaps(longest, window)}"
         if (empty := np.flatnonzero((starts >= first) & (starts < last))).size:
             return self._no_value(int(empty[starts[empty].argmin()]), hint)
-        if closes - opens == HOUR and not self.main.offset:
-            cause = hints.other_clock(opens, self.main.zone or window.zone, window, is_hole=True)
-            hint = f"{cause}\notherwise {hint}" if cause else hint
         message = f"there are no rows from {window.between(first, last)}"
         path, line = self.sources[0].path, 0
         if np.isfinite(closes - opens):
@@ -209,7 +220,8 @@ class Matcher(ABC):
             season = window.between(window.begin, window.end)
             message = f"the {covers} {self.span}, but the season needs {season}"
             hint = hints.other_span(self.first, self.last + self.usual, window)
-        return refuse(message, path, line, self._hole_hint(hint, opens, closes, neighbours))
+        fault = refuse(message, path, line, self._hole_hint(hint, opens, closes, neighbours))
+        return self._with_clock_cures(fault, opens) if closes - opens == HOUR else fault
 
     def _no_value(self, row: int, hint: str) -> TedError:
         record, request = self.record(row), self.window.request

@@ -10,7 +10,7 @@ from ted_dsl.series.tables.cells.stamp_forms import Form
 from ted_dsl.series.tables.cells.stamps import Stamps
 from ted_dsl.series.tables.cells.zones import DAY, HOUR, fixed, offset_text
 from ted_dsl.series.tables.grid import Rows, refuse
-from ted_dsl.series.tables.matching import hints, typical
+from ted_dsl.series.tables.matching import typical
 from ted_dsl.series.tables.matching.sides import lead_of
 from ted_dsl.series.tables.matching.spacers import without_spacers
 from ted_dsl.series.tables.matching.window import Window
@@ -21,6 +21,14 @@ from ted_dsl.study.parameter import Floats
 _MOST_REPEATED_ROWS = 20_000_000
 
 
+class Skipped(NamedTuple):
+    """A value in the season at a time that never was, which shows that the clock is another."""
+
+    row: int
+    instant: float
+    zone: tzinfo
+
+
 class Placed(NamedTuple):
     rows: Rows  # of the records; a typical day gives each many times
     starts: Floats  # NaN where a row has no time
@@ -29,6 +37,7 @@ class Placed(NamedTuple):
     kind: str = ""  # "no times", "a typical year" or "a typical day"
     zone: tzinfo | None = None  # that the source or `timezone` states
     offset: float = 0.0  # that its stamps state
+    skipped: Skipped | None = None
 
 
 def _by_position(records: Records, window: Window) -> Placed:
@@ -82,11 +91,11 @@ class _Placing:
         )
         zone = self._zone() if is_used else None
         starts = self._starts(zone or window.zone)
-        self._refuse_times_that_never_were(starts, zone or window.zone)
+        skipped = self._skipped(starts, zone or window.zone)
         inside = (starts + self.usual > window.begin) & (starts < window.end)
         offset = next(iter(stamps.offset[inside & (np.abs(stamps.offset) > 0)]), 0.0)
         lengths = self._lengths(self.shown, zone or window.zone)
-        return Placed(self.rows, starts, lengths, self.usual, "", zone, offset)
+        return Placed(self.rows, starts, lengths, self.usual, "", zone, offset, skipped)
 
     def _starts(self, zone: tzinfo) -> Floats:
         return clock.row_starts(self.stamps, self.lead, self.usual, zone)
@@ -123,21 +132,15 @@ class _Placing:
             return ends - shown
         return clock.real_or_next(ends, zone) - clock.real_or_next(shown, zone)
 
-    def _refuse_times_that_never_were(self, starts: Floats, zone: tzinfo) -> None:
-        """A value at such a time means that the source keeps another clock."""
-        records, window, shown = self.records, self.window, self.shown
-        lost = np.isnan(starts) & (np.abs(records.values[self.rows]) > 0)
-        if not (lost := lost & (shown + DAY > window.begin) & (shown - DAY < window.end)).any():
-            return
-        offset = clock.offsets(zone, shown[lost] - DAY)
-        lost[lost] = (shown[lost] - offset >= window.begin) & (shown[lost] - offset <= window.end)
-        for at in np.flatnonzero(lost)[:1]:
-            row = self.rows[at]
-            message = (
-                f'the clocks of {zone} skip "{records.written_times[row]}", yet it has a value'
-            )
-            hint = hints.without_summer_time(zone, window) or hints.WITH_SUMMER_TIME
-            raise refuse(message, records.path, int(records.lines[row]), hint)
+    def _skipped(self, starts: Floats, zone: tzinfo) -> Skipped | None:
+        window, shown = self.window, self.shown
+        is_lost = np.isnan(starts) & (np.abs(self.records.values[self.rows]) > 0)
+        lost = np.flatnonzero(is_lost & (shown + DAY > window.begin) & (shown - DAY < window.end))
+        instants = shown[lost] - clock.offsets(zone, shown[lost] - DAY)
+        for at, instant in zip(lost, instants, strict=True):
+            if window.begin <= instant <= window.end:
+                return Skipped(int(self.rows[at]), float(instant), zone)
+        return None
 
     def _repeated(self, kind: str) -> Placed:
         records, window, is_day = self.records, self.window, self.stamps.form == Form.CLOCK
@@ -186,7 +189,7 @@ class _Placing:
         return standard
 
 
-def place(records: Records, window: Window, default_length: float) -> Placed:
+def _place(records: Records, window: Window, default_length: float) -> Placed:
     """`default_length` is for a source of one row."""
     if records.stamps is None:
         return _by_position(records, window)
@@ -195,6 +198,12 @@ def place(records: Records, window: Window, default_length: float) -> Placed:
         hint = 'add or correct time_format, as in "%d.%m.%Y %H:%M"'
         raise refuse(message, records.path, int(records.lines[0]), hint)
     return _Placing(records, records.stamps, window, default_length).placed()
+
+
+def place_all(sources: list[Records], window: Window) -> list[Placed]:
+    timed = [each.stamps.seconds for each in sources if each.stamps and len(sources) > 1]
+    length = clock.usual_length(np.concatenate([[], *timed]), window.step)
+    return [_place(each, window, length) for each in sources]
 
 
 def own_zone(placed: Placed, window: Window) -> str:

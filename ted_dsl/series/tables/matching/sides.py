@@ -32,8 +32,14 @@ def _suggested_side(
         return "end", "notes speak of the end of a period"
     # Whole days in UTC run from 01:00 to 00:00 in Berlin.
     are_utc_days = usual in (records.twin.offsets if records.twin else offsets)
-    if usual <= HOUR and first % DAY == usual and last % DAY == 0 and not are_utc_days:
-        return "end", f"days run from {time} to 00:00"
+    # A file that continues another may start anywhere, so its last row must show the same.
+    starts_a_day = usual < DAY and (not records.continues or (last + usual - first) % DAY == 0)
+    if starts_a_day and first % DAY == usual and not are_utc_days:
+        return "end", f"timestamps start at {time}, one row after midnight"
+    if starts_a_day and first % DAY and not offsets.any():  # such a file's days may be local
+        local = first + clock.offsets(window.zone, np.array([first]))[0]
+        if local % DAY == usual:
+            return "end", f"timestamps start one row after midnight in {window.zone}"
     # In India, the season's own hours start at minute 30 in UTC.
     is_on_steps = usual <= HOUR and (shown[0] - offsets[0] - window.begin) % usual == 0
     if usual <= DAY and len(shown) > 1 and (shown % usual == usual / 2).all() and not is_on_steps:
@@ -56,6 +62,9 @@ def _month_lead(stamps: Stamps, side: str | None, usual: float) -> Floats | None
     if not into_month[known].any():
         return shown - clock.month_start(shown, -1 if side == "end" else 0)
     are_last_days = (clock.month_start(shown, 1) - shown <= DAY)[known].all()
+    # In UTC, the next month starts on such a day for all who live east of Greenwich.
+    are_local_midnights = (stamps.offset == 0) & (shown % DAY > 0) & (shown % (HOUR / 2) == 0)
+    are_last_days &= not are_local_midnights[known].all()
     return into_month if side == "middle" or (are_last_days and side != "start") else None
 
 

@@ -25,6 +25,7 @@ class Window:
         self.warnings: dict[str, Diagnostic] = {}
         self.step = round(season.step * HOUR)
         self.zone = zone_named(request.timezone or season.timezone)
+        self.season_zone = zone_named(season.timezone)
         self.begin = float(season.utc_times[0].astype(np.int64))
         if request.start:
             if not 1800 <= request.start.year <= 2250:
@@ -68,7 +69,7 @@ class Window:
         start, own = self.request.start, self.season.start
         if not start:
             return
-        shown = clock.local(self.begin, zone_named(self.season.timezone))
+        shown = clock.local(self.begin, self.season_zone)
         if start.time() == own.time() != shown.time():
             message = (
                 f"start is in {self.zone}, so the season's {own:%H:%M} takes "

@@ -1,5 +1,6 @@
 """The zone of times that have no offset: `timezone`, what the source states, or the season's."""
 
+import re
 from collections.abc import Callable
 from datetime import tzinfo
 
@@ -30,6 +31,15 @@ def _unclear(records: Records, stated: StatedZone, window: Window) -> TedError:
     return refuse(message, records.path, stated.line, hint)
 
 
+def _warn_if_local(records: Records, stated: StatedZone, window: Window) -> None:
+    """For times that are said to be in UTC. Local solar or standard time is so only in London."""
+    is_local = not stated.zones and re.search(r"(?i)(?<![a-z])LST|solar time", stated.words)
+    if is_local and window.offsets(window.season_zone).all():
+        message = f'the {window.noun} says {_quoted(stated)}, a local time, but timezone is "UTC"'
+        hint = 'download it in UTC, or give its offset: solar time at 120° east is "UTC+8"'
+        window.warn(records.path, stated.line, message, hint)
+
+
 def _refuse_other_clock(records: Records, window: Window) -> None:
     """A second column in a known zone shows whether the times are in the season's zone."""
     if twin := records.twin:
@@ -45,13 +55,15 @@ def _settled(
     records: Records, stated: StatedZone, window: Window, faults: Callable[[tzinfo], int]
 ) -> tzinfo:
     own = window.zone
-    if not stated.is_clear:
+    standard = clock.standard_time(own, window.begin)
+    is_own = any(clock.standard_time(zone, window.begin) == standard for zone in stated.zones)
+    if not (stated.is_clear or (stated.may_be_chance and is_own)):
         if stated.zones and all(window.agree(zone, own) for zone in stated.zones):
             return own
         raise _unclear(records, stated, window)
     if not stated.zones and not window.offsets(own).any():
         raise _unclear(records, stated, window)
-    zones = list(stated.zones or (clock.standard_time(own, window.begin), own))
+    zones = list(stated.zones or (standard, own))
     if len(zones) > 1:
         # A change of clocks within the file shows whether it keeps summer time.
         counts = [faults(zone) for zone in zones]
@@ -83,6 +95,8 @@ def zone_of(records: Records, window: Window, faults: Callable[[tzinfo], int]) -
             message = f'the {window.noun} says {_quoted(stated)}, but timezone is "{given}"'
             hint = "timezone is the data's zone and not the season's, so it can be left out"
             window.warn(records.path, stated.line, message, hint)
+        if stated and given == "UTC":
+            _warn_if_local(records, stated, window)
         return zone
     if stated:
         return _settled(records, stated, window, faults)
