@@ -12,7 +12,6 @@ States: TypeAlias = NDArray[np.int8]
 
 MOST_WHOLE_STATES = 6000  # a season with more is solved in windows, and nothing is proved
 PROVED_GAP = 5e-6
-LEAST_PATIENCE = 60.0  # seconds
 
 
 class Effort(NamedTuple):
@@ -32,9 +31,13 @@ class Effort(NamedTuple):
 class Watch:
     """What a running MILP and the caller's thread tell each other. It stays on this machine."""
 
-    def __init__(self, is_finishing: Callable[[], bool] = lambda: False) -> None:
+    def __init__(
+        self,
+        is_finishing: Callable[[], bool] = lambda: False,
+        is_abandoned: Callable[[], bool] = lambda: False,
+    ) -> None:
         self.is_finishing = is_finishing  # if so, the best schedule so far will do
-        self.is_abandoned = False  # if so, nobody waits for its answer
+        self.is_abandoned = is_abandoned  # if so, nobody waits for an answer any longer
         self.status = ""
 
 
@@ -48,6 +51,11 @@ class Clock:
     @property
     def left(self) -> float:
         return 0.0 if self.watch.is_finishing() else self.effort.seconds - self.elapsed
+
+    @property
+    def has_lost_patience(self) -> bool:
+        """Whether the work must end even without a schedule."""
+        return self.elapsed > self.effort.patience or self.watch.is_abandoned()
 
     @property
     def elapsed(self) -> float:

@@ -21,11 +21,15 @@ class Proof(NamedTuple):
     gap: float = 0.0  # by which their weighted costs may lie above the optimum; NaN if not known
     by_milp: bool = False
     cut_short: bool = False  # by the time limit, or by the user
+    is_optimal: bool = True  # whether the gap is proved to be negligible
 
     @staticmethod
     def join(parts: Sequence["Proof"]) -> "Proof":
-        gaps, by_milp, cut_short = zip(*parts, strict=True)
-        return Proof(sum(gaps), any(by_milp), any(cut_short))
+        gaps, by_milp, cut_short, are_optimal = zip(*parts, strict=True)
+        return Proof(sum(gaps), any(by_milp), any(cut_short), all(are_optimal))
+
+
+UNPROVED = Proof(np.nan, is_optimal=False)
 
 
 class Solution(NamedTuple):
@@ -102,7 +106,7 @@ class Outcome:
             parts[0].weights,
             totals_sum=_weighted_sum([part.totals_sum or {} for part in parts], np.array(shares)),
             curtailed=mean(list(curtailed)),
-            proof=Proof.join([part.proof for part in parts])._replace(gap=np.nan),
+            proof=Proof.join([part.proof for part in parts])._replace(gap=np.nan, is_optimal=False),
         )
 
     @property

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ted_dsl.dispatch.equipment.base import FLOW
 from ted_dsl.dispatch.schedule import Schedule
 from ted_dsl.dispatch.system import System
 from ted_dsl.study.constraints import Constraint
@@ -31,14 +32,38 @@ def irreducible(
     return needed
 
 
+def is_on_states(system: System, rule: Constraint) -> bool:
+    """Whether a rule only says which plants may run together, as the search can keep."""
+    if rule.is_total or rule.first_step or any(term.is_size for term in rule.terms):
+        return False
+    keys = {key for term in rule.terms for key in system.parts_of(term)}
+    return bool(system.states) and keys <= {*system.states, *system.given}
+
+
+def scale_of(system: System, rule: Constraint) -> float:
+    """About the least by which a MW in one step moves a rule. A state counts as a whole plant."""
+    scales = []
+    for term, coefficient in rule.terms.items():
+        if not term.is_size and (largest := np.max(np.abs(coefficient))):
+            is_flow = all(system.variables[key].role == FLOW for key in system.parts_of(term))
+            scales.append(largest if is_flow else largest / system.largest_flow)
+    return float(min(scales, default=1.0))
+
+
+def left_side(system: System, schedule: Schedule, sizes: Floats, rule: Constraint) -> Any:
+    """The sum of a rule's terms: in each step, or over the season if it is on totals."""
+    total: Any = 0.0
+    for term, coefficient in rule.terms.items():
+        size = system.size_of(term)
+        value = np.roll(schedule[term[:2]], term.lag) if size is None else sizes[size]
+        total = total + (np.sum(coefficient * value) if term.summed else coefficient * value)
+    return total
+
+
 def obeys(system: System, schedule: Schedule, sizes: Floats, rules: Iterable[Constraint]) -> bool:
     """Whether a schedule that was made without these rules keeps them anyway."""
     for rule in rules:
-        total: Any = 0.0
-        for term, coefficient in rule.terms.items():
-            size = system.size_of(term)
-            value = np.roll(schedule[term[:2]], term.lag) if size is None else sizes[size]
-            total = total + (np.sum(coefficient * value) if term.summed else coefficient * value)
+        total = left_side(system, schedule, sizes, rule)
         excess = np.ravel(np.maximum(total - rule.upper, rule.lower - total))[rule.first_step :]
         if (excess > _TOLERANCE * max(np.max(np.abs(c)) for c in rule.terms.values())).any():
             return False

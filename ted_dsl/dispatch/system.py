@@ -1,10 +1,13 @@
 """A study as the engines see it: all its equipment's variables, equations and prices."""
 
+import copy
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ted_dsl.dispatch.effort import States
 from ted_dsl.dispatch.equipment import equipment_of
 from ted_dsl.dispatch.equipment.base import (
     COST,
@@ -164,6 +167,29 @@ class System:
         """The objective's constant: the cost of fixed variables, and of curtailing everything."""
         available = sum(each.sum(axis=-1) for each in self.available(case.sample).values())
         return self._given_cost + self.wind_value(case.steering) * available
+
+    def cost_of(self, schedule: Schedule, case: Case) -> float:
+        """The yearly cost of one sample's schedule, without any quadratic terms."""
+        decided = (key for key in self.variables if key in schedule and key not in self.given)
+        hourly = sum(np.sum(self.price(key, case.steering) * schedule[key]) for key in decided)
+        return float(self.season.yearly_weight * (hourly + self.unavoidable_cost(case)))
+
+    def states_in(self, schedule: Schedule) -> States:
+        return np.ravel([schedule[key] for key in self.states]).astype(np.int8)
+
+    def with_added_costs(self, added: Mapping[Key, Series]) -> "System":
+        """A copy in which these variables cost so much more an hour."""
+        priced = copy.copy(self)
+        priced.costs = self.costs | {key: simplest(self.costs[key] + added[key]) for key in added}
+        vars(priced).pop("dearest_output", None)
+        return priced
+
+    @cached_property
+    def largest_flow(self) -> float:
+        """The MW of the largest plant or line."""
+        flows = (each for each in self.variables.values() if each.role == FLOW and not each.size)
+        tops = [np.max(variable.upper) for variable in flows]
+        return float(max(filter(np.isfinite, tops), default=0.0)) or 1.0
 
     @cached_property
     def dearest_output(self) -> float:

@@ -1,6 +1,6 @@
 """How the plants' stops and modes were chosen, and what is proved of that choice."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -11,6 +11,14 @@ from ted_dsl.sizing.choosing import Chosen
 
 INTERRUPT, TIME_LIMIT = "interrupt", "time limit"
 _SIZES_PROVED_WITHIN = 1e-3  # of the income
+NARROW_RANGE = 0.05  # of the income: a proved range up to this wide is worth stating
+
+
+class SecondOpinion(NamedTuple):
+    """What the MILP made of some days of the first sample, starting from the search's schedules."""
+
+    days: float
+    income_change: float  # as a share of the income that falls to so many days
 
 
 @attrs.frozen
@@ -26,6 +34,9 @@ class Commitment:
         retrofitted_gap: The same for the retrofit.
         sizes_proved: Whether no other sizes can earn more; None where none were chosen.
         ended_by: `"time limit"` or `"interrupt"` if that cut the work short, and otherwise None.
+        income_range: The least and the most that the yearly income at these sizes can be, with the
+            cheapest schedules before and after; None where a gap is not known.
+        second_opinion: None where the range is narrow, or the MILP has made the schedules.
     """
 
     method: str
@@ -34,10 +45,17 @@ class Commitment:
     retrofitted_gap: float | None
     sizes_proved: bool | None
     ended_by: str | None
+    income_range: tuple[float, float] | None = None
+    second_opinion: SecondOpinion | None = None
     _states: KnownStates = attrs.field(factory=dict, repr=False, eq=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return attrs.asdict(self, filter=lambda field, _: field.name != "_states")
+        return attrs.asdict(
+            self, recurse=False, filter=lambda field, _: field.name != "_states"
+        ) | {
+            "income_range": self.income_range and list(self.income_range),
+            "second_opinion": self.second_opinion and self.second_opinion._asdict(),
+        }
 
 
 def states_of(commitment: Commitment | None) -> KnownStates:
@@ -49,6 +67,7 @@ def commitment_of(
     simulation: Simulation,
     baseline: Outcome,
     retrofitted: Outcome,
+    second_opinion: SecondOpinion | None,
     chosen: Chosen,
     fresh_cut_short: bool,
 ) -> Commitment | None:
@@ -56,7 +75,7 @@ def commitment_of(
     if not plan.dispatch.has_states:
         return None
     schedules_cut_short = any(proof.cut_short for proof in proofs)
-    proved = None not in (baseline.gap, retrofitted.gap) and not schedules_cut_short
+    proved = all(proof.is_optimal for proof in proofs)
     sizes_proved = None
     if chosen.search or chosen.space.options:
         sizes_proved = proved and _no_sizes_earn_more(chosen, baseline, retrofitted)
@@ -65,6 +84,9 @@ def commitment_of(
         ended_by = INTERRUPT
     elif schedules_cut_short or chosen.cut_short or fresh_cut_short:
         ended_by = TIME_LIMIT
+    income, income_range = baseline.cost - retrofitted.cost, None
+    if baseline.gap is not None and retrofitted.gap is not None:
+        income_range = income - baseline.gap, income + retrofitted.gap
     known_states = simulation.warm_starts.states.items()
     return Commitment(
         method="milp" if any(proof.by_milp for proof in proofs) else "search",
@@ -73,11 +95,15 @@ def commitment_of(
         retrofitted_gap=retrofitted.gap,
         sizes_proved=sizes_proved,
         ended_by=ended_by,
+        income_range=income_range,
+        second_opinion=second_opinion,
         states={key: states for key, states in known_states if key[1] < plan.samples},
     )
 
 
 def _no_sizes_earn_more(chosen: Chosen, baseline: Outcome, retrofitted: Outcome) -> bool:
+    if chosen.cut_short:
+        return False
     if not (chosen.tried_all and chosen.search):
         return chosen.tried_all
     income, bound = baseline.cost - retrofitted.cost, chosen.search.optimum.bound

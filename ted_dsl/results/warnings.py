@@ -15,6 +15,7 @@ from ted_dsl.study.study import Study
 
 _NEGLIGIBLE_MWH = 1.0
 _AT_LIMIT = 1e-4  # of a size's range
+_WORTH_A_WARNING = 0.03  # of the income
 
 
 def dumping(study: Study, *cases: Operation) -> Iterator[Diagnostic]:
@@ -59,6 +60,18 @@ def fails_on_fresh(outcome: Outcome, can_run: NDArray[np.bool_]) -> Diagnostic:
         f"these sizes cannot keep {rules} in {failed}, so the profit has no confidence interval",
         hint="use more samples, or loosen the constraint",
     )
+
+
+def second_opinion(commitment: Commitment | None) -> Iterator[Diagnostic]:
+    opinion = commitment and commitment.second_opinion
+    if opinion and abs(opinion.income_change) > _WORTH_A_WARNING:
+        verb, verdict = ("raise", "low") if opinion.income_change > 0 else ("lower", "high")
+        yield warning(
+            f"the income may be too {verdict}: in {opinion.days:.3g} days of the first sample, the "
+            f"MILP found better stops and modes, which {verb} the income of those days by "
+            f"{100 * abs(opinion.income_change):.0f} %",
+            hint="--engine lp has the MILP improve whole seasons, on fewer samples",
+        )
 
 
 def cut_short(study: Study, commitment: Commitment | None) -> Iterator[Diagnostic]:

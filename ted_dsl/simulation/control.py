@@ -12,6 +12,8 @@ import attrs
 from ted_dsl.errors import Cancelled
 
 _KEPT_FOR_THE_END = 0.3  # of the time limit: for the chosen sizes, and the fresh samples
+_SECONDS_TO_FINISH = 8.0  # for the last passes, after a request to finish early
+GRACE_SECONDS = 20.0  # beyond the deadline, for work that has no schedule yet
 
 
 @attrs.frozen
@@ -37,14 +39,16 @@ class Interrupt:
     """Lets any thread end the work of the `solve` or `check` that it was passed to."""
 
     def __init__(self) -> None:
-        self._is_finishing = self._is_cancelled = False
+        self._finishing_since: float | None = None
+        self._is_cancelled = False
 
     def finish_early(self) -> None:
         """Return the best found so far, as the first Ctrl-C does.
 
         It has no effect on a study without a time limit, which has no answer until it ends.
         """
-        self._is_finishing = True
+        if self._finishing_since is None:
+            self._finishing_since = time.monotonic()
 
     def cancel(self) -> None:
         """Give the work up, and any that its result's report still needs: it raises `Cancelled`."""
@@ -64,13 +68,23 @@ class Control:
 
     @property
     def is_finishing(self) -> bool:
-        return self.interrupt._is_finishing
+        return self.interrupt._finishing_since is not None
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def seconds_overdue(self) -> float:
+        """Negative before the deadline, which a request to finish early brings forward."""
+        deadline, asked_at = self.began + self.seconds, self.interrupt._finishing_since
+        if asked_at is not None:
+            deadline = min(deadline, asked_at + _SECONDS_TO_FINISH)
+        return time.monotonic() - deadline
 
     @property
     def seconds_left(self) -> float:
-        if self.is_finishing:
-            return 0.0
-        return max(self.began + self.seconds - time.monotonic(), 0.0)
+        return 0.0 if self.is_finishing else max(self.seconds - self.elapsed, 0.0)
 
     @property
     def allows_searching(self) -> bool:

@@ -1,8 +1,18 @@
 """What one pass over the samples is told."""
 
+from enum import Enum, auto
+
 import attrs
 
 _SECONDS_FOR_AN_EXTRA = 3.0
+
+
+class Ending(Enum):
+    """When a pass of a time-limited solve is given up, with samples still to do."""
+
+    NEVER = auto()
+    WITH_SEARCH = auto()  # when the rest of the time is needed for the last passes
+    AT_DEADLINE = auto()
 
 
 @attrs.frozen
@@ -15,6 +25,7 @@ class Purpose:
         is_trial: Whether its sizes are only tried, so that less care will do.
         time_share: Its share of the time that is left.
         seconds: The time that it has, in place of that share.
+        ending: When it raises `OutOfTimeError`.
     """
 
     stage: str
@@ -22,11 +33,15 @@ class Purpose:
     is_trial: bool = attrs.field(default=False, kw_only=True)
     time_share: float = attrs.field(default=1.0, kw_only=True)
     seconds: float | None = attrs.field(default=None, kw_only=True)
+    ending: Ending = attrs.field(default=Ending.NEVER, kw_only=True)
 
     @classmethod
-    def followed_by(cls, passes: int, stage: str, *, is_trial: bool = False) -> "Purpose":
+    def followed_by(
+        cls, passes: int, stage: str, *, is_trial: bool = False, ending: Ending = Ending.WITH_SEARCH
+    ) -> "Purpose":
         """A pass that shares the time left equally with so many that follow it."""
-        return cls(stage, passes_left=passes, is_trial=is_trial, time_share=1 / (passes + 1))
+        share = 1 / (passes + 1)
+        return cls(stage, passes_left=passes, is_trial=is_trial, time_share=share, ending=ending)
 
     @classmethod
     def extra(cls, stage: str) -> "Purpose":

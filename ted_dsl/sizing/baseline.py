@@ -10,7 +10,7 @@ from ted_dsl.simulation.plan import Plan, make_plan
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.problem import SizingProblem
-from ted_dsl.sizing.search import search
+from ted_dsl.sizing.search import Search, search
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.sizes import Design
@@ -36,18 +36,22 @@ def _without_retrofit(study: Study) -> Study:
     return attrs.evolve(baseline, curtailment_target=None, optimizer=None, **rules)
 
 
-def baseline_sizes(plan: Plan, control: Control) -> Design:
-    """The sizes of what the baseline builds; empty where it builds nothing."""
+def baseline_sizes(plan: Plan, control: Control) -> tuple[Design, bool]:
+    """The sizes of what the baseline builds, if anything; and whether time ran out for them."""
     if not plan.traits.builds_boilers:
-        return {}
+        return {}, False
     space = Space(_without_retrofit(plan.study))
     space.check()
     if not space.names:
-        return space.sizes(space.lower)
+        return space.sizes(space.lower), False
     own_plan = attrs.evolve(make_plan(space.study, plan.options), weights=plan.weights)
-    with Simulation(own_plan, control.with_share(_SHARE_OF_TIME)) as simulation:
+
+    def size_on(samples: Simulation) -> Search:
         # Income is then counted from the largest boilers, which changes no choice.
         purpose = Purpose.followed_by(2, "Sizing the baseline")
-        largest = simulation.run(None, purpose=purpose, totals=True)
-        sizing = search(own_plan.optimizer, SizingProblem(space, simulation, baseline=largest))
-    return space.sizes(np.asarray(sizing.optimum.point))
+        largest = samples.run(None, purpose=purpose, totals=True)
+        return search(own_plan.optimizer, SizingProblem(space, samples, baseline=largest))
+
+    with Simulation(own_plan, control.with_share(_SHARE_OF_TIME)) as simulation:
+        used, sizing = simulation.within_time(size_on)
+    return space.sizes(np.asarray(sizing.optimum.point)), sizing.cut_short or used is not simulation

@@ -9,8 +9,8 @@ import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.errors import InfeasibleError
-from ted_dsl.simulation.purpose import Purpose
-from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.simulation.purpose import Ending, Purpose
+from ted_dsl.simulation.simulation import OutOfTimeError, Simulation
 from ted_dsl.sizing.curtailment.dispatch import dispatch_chosen
 from ted_dsl.sizing.curtailment.search import search_to_target
 from ted_dsl.sizing.problem import SizingProblem
@@ -19,7 +19,7 @@ from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 
 _MOST_OPTIONS_COMBINED = 3  # more are added one at a time, the best first
-_WEIGHING = Purpose.followed_by(3, "Weighing the modes to buy")
+_WEIGHING = Purpose.followed_by(3, "Weighing the modes to buy", ending=Ending.AT_DEADLINE)
 
 
 class Chosen(NamedTuple):
@@ -60,6 +60,11 @@ class _Purchases:
             except InfeasibleError as error:
                 self._profits[bought] = -np.inf
                 self._errors.append(error)
+            except OutOfTimeError:
+                if not self._designs:
+                    raise
+                self._cut_short = True
+                return -np.inf
         return self._profits[bought]
 
     def best(self) -> Chosen:

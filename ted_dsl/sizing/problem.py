@@ -13,7 +13,7 @@ from ted_dsl.numerics.feasible_set import onto_ends
 from ted_dsl.plugin import Optimum
 from ted_dsl.simulation.plan.stages import Stage
 from ted_dsl.simulation.purpose import Purpose
-from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.simulation.simulation import OutOfTimeError, Simulation
 from ted_dsl.sizing.curtailment.dispatch import cannot_run, dispatch_to_target
 from ted_dsl.sizing.methods.joint import JointSizing
 from ted_dsl.sizing.space import SLACK, Space
@@ -32,10 +32,6 @@ class _Evaluation(NamedTuple):
 
 class NoRoomError(TedError):
     """The sizes that keep the constraints all lie beyond the narrowed ranges."""
-
-
-class OutOfTimeError(TedError):
-    """Ends a search for sizes. The best that it has tried are then taken."""
 
 
 class SizingProblem:
@@ -224,7 +220,7 @@ class SizingProblem:
         if known and not (totals and known.wind_saved is None):
             return known
         if self.simulation.is_out_of_time:
-            raise OutOfTimeError
+            raise OutOfTimeError(0)
         baseline = self._baseline
         self.evaluations += 1
         outcome = self._dispatch(point, totals or self._may_be_chosen(point))

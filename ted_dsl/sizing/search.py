@@ -9,9 +9,9 @@ from ted_dsl.plugin import Optimum
 from ted_dsl.plugin.blame import blaming, fault
 from ted_dsl.plugin.checked_calls import optimum_from
 from ted_dsl.simulation.plan import make_plan
-from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.simulation.simulation import OutOfTimeError, Simulation
 from ted_dsl.sizing.open_ranges import optimize_within_reach
-from ted_dsl.sizing.problem import OutOfTimeError, SizingProblem
+from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import ANNUAL_COST
 from ted_dsl.study.parameter import Floats

@@ -11,6 +11,7 @@ from ted_dsl.dispatch.schedule import Case, Sample
 from ted_dsl.dispatch.shortfall import beyond_limits
 from ted_dsl.samples.weather import Weather
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import MILP_SAMPLES
 from ted_dsl.simulation.plan.dispatch import Method
 from ted_dsl.simulation.plan.wording import plan_in_words, slowness
 from ted_dsl.simulation.purpose import Purpose
@@ -144,6 +145,8 @@ def _survey(simulation: Simulation, samples: range, limits: list[OutputLimits]) 
 def _dispatch_baseline(simulation: Simulation, samples: range, survey: _Survey) -> None:
     """Raise the error of the first sample that cannot be run."""
     plan, doubtful = simulation.plan, tuple(samples)
+    if plan.dispatch.method is Method.SEARCH_AND_PROGRAM:  # all would take as long as a solve
+        doubtful = doubtful[: 2 * MILP_SAMPLES]
     is_program = plan.dispatch.method is Method.PROGRAM
     if is_program and plan.traits.has_one_fleet and len(samples) >= _WORTH_THE_EXTREMES:
         doubtful = tuple(_not_shown_by_extremes(simulation, samples, survey))
@@ -173,6 +176,8 @@ def _output_range(region: Region, carrier: str) -> tuple[float, float]:
 
 def _check_retrofit_rules(space: Space, simulation: Simulation) -> None:
     """Try the largest sizes against the constraints that bind the retrofit alone."""
+    if simulation.plan.dispatch.method is Method.SEARCH_AND_PROGRAM:
+        simulation = simulation.on_first(min(simulation.plan.samples, MILP_SAMPLES))
     if not space.names:
         dispatch_chosen(simulation, space.sizes(space.upper), _CONSTRAINTS)
     elif space.study.curtailment_target:

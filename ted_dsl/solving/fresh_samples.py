@@ -8,11 +8,14 @@ from ted_dsl.dispatch.outcome import UNMET_DEMAND
 from ted_dsl.errors import Diagnostic
 from ted_dsl.results.validation import Validation
 from ted_dsl.results.warnings import fails_on_fresh, too_small_on_fresh
-from ted_dsl.simulation.purpose import Purpose
+from ted_dsl.simulation.purpose import Ending, Purpose
 from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.study.sizes import Design
 
-_FIRST, _SECOND = (Purpose.followed_by(passes, "Checking on fresh samples") for passes in (1, 0))
+_FIRST, _SECOND = (
+    Purpose.followed_by(passes, "Checking on fresh samples", ending=Ending.AT_DEADLINE)
+    for passes in (1, 0)
+)
 
 
 class FreshCheck(NamedTuple):
@@ -25,11 +28,22 @@ class FreshCheck(NamedTuple):
 def check_on_fresh_samples(
     simulation: Simulation, sizes: Design, policy: Policy, annual_cost: float
 ) -> FreshCheck:
+    """On as many as time allows."""
     plan = simulation.plan
-    fresh, has_target = (
-        range(plan.samples, plan.samples + plan.fresh_samples),
-        plan.traits.has_target,
-    )
+
+    def check_on(samples: Simulation) -> FreshCheck:
+        fresh = range(plan.samples, plan.samples + samples.plan.fresh_samples)
+        return _check(simulation, fresh, sizes, policy, annual_cost)
+
+    used, check = simulation.within_time(check_on)
+    return check if used is simulation else check._replace(cut_short=True)
+
+
+def _check(
+    simulation: Simulation, fresh: range, sizes: Design, policy: Policy, annual_cost: float
+) -> FreshCheck:
+    plan = simulation.plan
+    has_target = plan.traits.has_target
     if plan.dispatch.has_states:  # a MILP starts from the baseline's states
         before = simulation.run(None, fresh, _FIRST)
         after = simulation.operate(sizes, policy, fresh, _SECOND, totals=has_target)

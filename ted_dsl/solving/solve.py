@@ -18,13 +18,15 @@ from ted_dsl.simulation.control import Control, finishing_on_ctrl_c
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import Plan, make_plan
 from ted_dsl.simulation.plan.optimizer import optimizer_named
-from ted_dsl.simulation.purpose import Purpose
-from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.simulation.purpose import Ending, Purpose
+from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
 from ted_dsl.sizing.choosing import Chosen, choose
 from ted_dsl.sizing.curtailment.dispatch import Target, dispatch_chosen
 from ted_dsl.sizing.space import Space
+from ted_dsl.solving.bounds import Assessed, assess
 from ted_dsl.solving.fresh_samples import FreshCheck, check_on_fresh_samples
+from ted_dsl.solving.pilot import fitted_to_time_limit
 from ted_dsl.study.settings import MAX_SAMPLES
 from ted_dsl.study.study import Study
 
@@ -58,37 +60,46 @@ def solve(study: Study, options: Options) -> Result:
     control = options.start_control(study.settings.time_limit)
     plan = checked_plan(study, options)
     with finishing_on_ctrl_c(control.interrupt) if plan.is_time_limited else nullcontext():
-        return carry_out(plan, control)
+        return carry_out(fitted_to_time_limit(plan, control), control)
 
 
 def carry_out(plan: Plan, control: Control) -> Result:
-    space = Space(plan.study, baseline_sizes(plan, control))
-    with Simulation(plan, control, baseline=space.baseline) as simulation:
-        return _result(space, simulation)
-
-
-def _result(space: Space, simulation: Simulation) -> Result:
-    plan, study = simulation.plan, simulation.study
+    boilers, boilers_cut_short = baseline_sizes(plan, control)
+    space = Space(plan.study, boilers)
     fresh_passes = 2 if plan.fresh_samples else 0
     sizing_passes = 2 if space.names or space.options else 0
-    after_baseline = sizing_passes + (1 if study.retrofits else 0) + fresh_passes
-    baseline = simulation.run(
-        None, purpose=Purpose.followed_by(after_baseline, "Baseline"), totals=True
-    )
-    return result_at(choose(space, simulation, baseline), simulation, baseline)
+    passes_left = sizing_passes + (1 if plan.study.retrofits else 0) + fresh_passes
+    purpose = Purpose.followed_by(passes_left, "Baseline")
+
+    def choose_on(samples: Simulation) -> tuple[Outcome, Chosen]:
+        baseline = samples.run(None, purpose=purpose, totals=True)
+        return baseline, choose(space, samples, baseline)
+
+    with Simulation(plan, control, baseline=boilers) as simulation:
+        used, (baseline, chosen) = simulation.within_time(choose_on)
+        if boilers_cut_short or used is not simulation:
+            chosen = chosen._replace(cut_short=True)
+        return result_at(chosen, used, baseline)
 
 
 def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Result:
     """Dispatch the chosen sizes on all samples, and check them on fresh ones."""
-    plan, study = simulation.plan, simulation.study
-    fresh_passes = 2 if plan.fresh_samples else 0
     sizes, bill = chosen.space.sizes(chosen.point), chosen.space.bill(chosen.point)
-    final = Purpose.followed_by(fresh_passes, "Dispatching the chosen sizes")
-    retrofitted, policy, wind_price, _ = dispatch_chosen(simulation, sizes, final)
+    fresh_passes = 2 if simulation.plan.fresh_samples else 0
+    stage = "Dispatching the chosen sizes"
+    final = Purpose.followed_by(fresh_passes, stage, ending=Ending.AT_DEADLINE)
+    used, dispatched = simulation.within_time(
+        lambda samples: dispatch_chosen(samples, sizes, final)
+    )
+    if used is not simulation:
+        simulation, baseline = used, used.run(None, totals=True)
+        chosen = chosen._replace(cut_short=True)
+    plan, study = simulation.plan, simulation.plan.study
+    retrofitted, policy, wind_price, _ = dispatched
     profits = baseline.costs - retrofitted.costs - bill.annual_cost
 
-    fresh = FreshCheck()
-    if plan.fresh_samples and not simulation.is_finishing:
+    fresh = FreshCheck(cut_short=bool(plan.fresh_samples))
+    if plan.fresh_samples and not (simulation.is_finishing or simulation.is_overdue):
         fresh = check_on_fresh_samples(simulation, sizes, policy, bill.annual_cost)
     validation = fresh.validation
     if sizes and plan.samples > 1 and not plan.fresh_samples:
@@ -99,7 +110,10 @@ def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Resu
         target = Target(float(rule.upper), last_mwh_cost, fresh.curtailment_rate)
 
     before, after = (run.operation(simulation.system) for run in (baseline, retrofitted))
-    commitment = commitment_of(simulation, baseline, retrofitted, chosen, fresh.cut_short)
+    assessed = Assessed(baseline, retrofitted)
+    if policy == Policy():
+        assessed = assess(simulation, sizes, baseline, retrofitted)
+    commitment = commitment_of(simulation, *assessed, chosen, fresh.cut_short)
     of_optimizer = chosen.search.optimum.warnings if chosen.search else ()
     return Result(
         study=attrs.evolve(study, optimizer=plan.optimizer) if chosen.search else study,
@@ -121,6 +135,7 @@ def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Resu
             *Weather(study).warnings(),
             *map(warning, of_optimizer),
             *fresh.warnings,
+            *warnings.second_opinion(commitment),
             *warnings.cut_short(study, commitment),
         ),
         curtailment_target=target,

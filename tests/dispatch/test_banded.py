@@ -8,7 +8,7 @@ from hypothesis import assume, given
 from llvmlite import binding
 
 import ted_dsl
-from ted_dsl.dispatch.general import engine, interior
+from ted_dsl.dispatch.general import interior
 from ted_dsl.dispatch.general.banded import elimination, method
 from ted_dsl.dispatch.general.banded.stencil import stencil_of
 from ted_dsl.dispatch.general.banded.sweeps import Sweeps
@@ -87,7 +87,7 @@ def answers(monkeypatch):
         settled.append(bool(found := minimise(*arguments)))
         return found
 
-    monkeypatch.setattr(engine, "_LEAST_BANDED_STEPS", 1)
+    monkeypatch.setattr("ted_dsl.dispatch.general.program._LEAST_BANDED_STEPS", 1)
     monkeypatch.setattr(method, "minimise", recorded)
     return settled
 

@@ -65,7 +65,7 @@ def test_engines_agree_and_the_fast_one_needs_no_help(study, size):
     with Simulation(make_plan(study, Options(engine="fast", threads=1))) as simulation:
         dispatcher = simulation.dispatcher
         (case,) = dispatcher.cases(simulation.job(design(study, size), range(1)))
-        alone = dispatcher.fast(case).solve(case, True)
+        alone = dispatcher.engines().fast(case.steering).solve(case, True)
         columns = simulation.schedule_columns(design(study, size), Policy(), 0)
     by_lp, by_hand = (
         run(study, "lp", size).costs[0],

@@ -34,7 +34,7 @@ def shown(monkeypatch):
 @pytest.mark.parametrize("least_banded_steps", [1, 700])
 @pytest.mark.parametrize("curve", [{}, {"unit1.fuel_per_power_squared": "4e-5 t/h/MW^2"}])
 def test_easy_ramps_need_no_program_for_any_sample(shown, monkeypatch, curve, least_banded_steps):
-    monkeypatch.setattr(engine, "_LEAST_BANDED_STEPS", least_banded_steps)
+    monkeypatch.setattr("ted_dsl.dispatch.general.program._LEAST_BANDED_STEPS", least_banded_steps)
     monkeypatch.delattr(engine.GeneralEngine, "solve")
     assert ted_dsl.check(with_heat_ramps(90, curve)).engine == "lp"
     assert shown == [True] * 40

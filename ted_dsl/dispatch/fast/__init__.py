@@ -1,1 +1,1 @@
-"""The fast engine: an exact dynamic program over the level of one tank (docs/engines.md)."""
+"""The fast engine: an exact dynamic program over the level of one tank (docs/inside-engines.md)."""

@@ -12,20 +12,12 @@ import numpy as np
 
 from ted_dsl.dispatch.equipment.base import Series
 from ted_dsl.dispatch.fast.units import Fleet, Indices
+from ted_dsl.dispatch.rules import is_on_states
 from ted_dsl.dispatch.schedule import Case, Key, Schedule
 from ted_dsl.dispatch.system import System
-from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.parameter import Floats
 
 _RULE_TOLERANCE = 1e-9
-
-
-def is_on_states(system: System, rule: Constraint) -> bool:
-    """Whether a rule only says which plants may run together, as the search can keep."""
-    if rule.is_total or rule.first_step or any(system.size_of(t) is not None for t in rule.terms):
-        return False
-    keys = {key for term in rule.terms for key in system.parts_of(term)}
-    return bool(system.states) and keys <= {*system.states, *system.given}
 
 
 class Candidates(NamedTuple):

@@ -26,6 +26,8 @@ _ALIKE = 1e-3  # of the dearest output
 # From each width of the beam up: the number of levels, and the margin in typical costs of a change.
 _BY_WIDTH = ((300, 24, 5.0), (100, 12, 2.5), (30, 9, 1.5), (0, 7, 0.5))
 _SECOND_WIDTH, _SECOND_WIDENING = 200, 1e3  # where the first search met a dead end
+_LONG_HOURS = 24  # a longer minimum time is beyond what the outlook can rank
+_MOST_KEPT_APART, _LOCK_ENDS = 3, 24  # such plants, and the ends of their locks that are told apart
 
 
 class Commitment(NamedTuple):
@@ -46,7 +48,20 @@ def _stopping(stops: list[Stops]) -> labels.Stopping:
 
     initially_on = sum(plant.initially_on << bit for bit, plant in enumerate(stops))
     costs = by_byte(np.array([plant.start_cost for plant in stops], float))
-    return labels.Stopping(ups, downs, initially_on, costs, by_byte(ups - 1), by_byte(downs - 1))
+    waits = by_byte(ups - 1), by_byte(downs - 1)
+    in_one_group = np.zeros(0, np.int64), np.ones(len(stops), np.int64)
+    return labels.Stopping(ups, downs, initially_on, costs, *waits, *in_one_group)
+
+
+def _ways_to_rank(stopping: labels.Stopping, step_hours: float) -> list[labels.Stopping]:
+    """All labels together; and where minimum times are long, also in groups. Either may win."""
+    longest = np.maximum(stopping.min_up, stopping.min_down)
+    is_long = longest * step_hours > _LONG_HOURS
+    if not is_long.any():
+        return [stopping]
+    kept_apart = np.argsort(-longest, kind="stable")[: min(is_long.sum(), _MOST_KEPT_APART)]
+    grain = np.where(is_long, np.maximum(longest // _LOCK_ENDS, 1), 1)
+    return [stopping, stopping._replace(kept_apart=kept_apart.astype(np.int64), lock_grain=grain)]
 
 
 class Search:
@@ -57,6 +72,7 @@ class Search:
         self._system, self._fleet, self._vertices = system, fleet, vertices
         self._tolerance = _UNMET_MW * PRICE_CAP * price_scale
         self._stopping = _stopping(list(choices.stops.values()))
+        self._rankings = _ways_to_rank(self._stopping, system.season.step)
         corners = [unit.corners for _, unit in fleet.units if unit.state]
         self._largest_output = max(float(np.abs(region).max()) for region in corners)  # in an hour
         self._latest: tuple[tuple[bytes, bool], Candidates | None] | None = None
@@ -82,8 +98,9 @@ class Search:
             histories = []
             for tank in tanks:
                 outlook = outlook_of(pieces, options, tank, stopping.start_costs, probes)
-                history = labels.search(pieces, options, outlook, tank, stopping, probes, beam)
-                histories.append(history)
+                for ranking in self._rankings:
+                    history = labels.search(pieces, options, outlook, tank, ranking, probes, beam)
+                    histories.append(history)
             cost, chosen = min(histories, key=lambda history: history[0])
             if cost == np.inf:
                 return None

@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ted_dsl.dispatch.compiled import is_cached
+from ted_dsl.dispatch.equipment.base import Storage
 from ted_dsl.dispatch.fast.levels import run_tank, tank_of, tanks_to_search
+from ted_dsl.dispatch.fast.merged_tank import MergedTank, Tanks
 from ted_dsl.dispatch.fast.outputs import outputs
 from ted_dsl.dispatch.fast.step_costs import Demand, Lineups, Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.tank import STORAGE_ENERGY, STORAGE_POWER, Seasons, run_seasons
 from ted_dsl.dispatch.fast.units import WIND, Fleet
 from ted_dsl.dispatch.fast.vertices import PRICE_CAP, vertices_of
-from ted_dsl.dispatch.outcome import UNMET_DEMAND, Proof, Solution, Violation
+from ted_dsl.dispatch.outcome import UNMET_DEMAND, UNPROVED, Proof, Solution, Violation
 from ted_dsl.dispatch.schedule import Case, Sample, Schedule, Steering, in_equal_shares
 from ted_dsl.dispatch.system import System
 from ted_dsl.study.parameter import Floats
@@ -26,9 +28,9 @@ _USUAL_PIECES_A_STEP = 8
 
 
 class FastEngine:
-    """Dispatches one network with at most one tank, leaving out its ramps and step constraints.
+    """Dispatches one network, leaving out its ramps and step constraints.
 
-    It is exact, except that it chooses states by a heuristic search.
+    It is exact, except that it chooses states by a heuristic search, and merges several tanks.
     """
 
     def __init__(self, system: System, steering: Steering) -> None:
@@ -38,15 +40,7 @@ class FastEngine:
         self._price_scale = max(system.dearest_output, steering.wind_price)
         self._vertices = vertices_of(self._units, self._price_scale)
         self.nbytes = sum(column.nbytes for column in self._vertices)
-        tank = next((block for block in system.equipment if block.storage()), None)
-        self._tank_name, self._storage = (tank.name, tank.storage()) if tank else ("", None)
-        if self._storage and steering.ignores_costs:
-            self._storage = self._storage._replace(cost=0.0)
-        keys = [(self._tank_name, key) for key in ("storage_power", "storage_energy")]
-        self._tank_sizes = [system.size_keys.index(key) for key in keys if self._storage]
-        self._size_of_dual = self._fleet.sizes | dict(
-            zip((STORAGE_POWER, STORAGE_ENERGY), self._tank_sizes, strict=False)
-        )
+        self._tanks = Tanks(system)
         self._scratch = threading.local()
         self._search: Search | None = None
         if system.states:
@@ -55,6 +49,10 @@ class FastEngine:
             self._search = commitment.Search(system, self._fleet, self._vertices, self._price_scale)
             self.must_compile |= not is_cached(labels.search)
 
+    def is_exact(self, case: Case) -> bool:
+        """Whether its tank is the study's own at these sizes."""
+        return self._tanks.is_exact(case.sizes)
+
     def solve(self, case: Case, schedule: bool) -> Solution | None:
         """None where it finds no schedule; the general engine then settles whether there is one.
 
@@ -62,18 +60,18 @@ class FastEngine:
         """
         system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
         demand = self._demand(case)
-        tank, lineups = self._built(case)
+        merged, tank, lineups = self._built(case)
         cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
         if search := self._search:
-            tanks = tanks_to_search(self._storage, tank, steps)
+            tanks = tanks_to_search(merged.storage, tank, steps)
             commitment = search.best(case, tanks, lambda many: self._step_costs(many, demand, tank))
             if commitment is None:
                 return None
-            lineups, proof = commitment.lineups, Proof(np.nan)
+            lineups, proof = commitment.lineups, UNPROVED
             cost += search.choices.cost_of(commitment.picks)
             decided = search.choices.decided(commitment.picks) if schedule else {}
         needs_duals = system.builds_boilers or not case.is_baseline
-        seasons = self._seasons(lineups, demand, tank, needs_duals)
+        seasons = self._seasons(lineups, demand, merged.storage, tank, needs_duals)
         if seasons is None:
             return None
         costs, capped_steps, planned = cost + seasons.costs, seasons.at_price_cap, None
@@ -90,23 +88,25 @@ class FastEngine:
             hourly += tank.storage_cost * np.abs(seasons.charge[capped_steps])
             costs += np.bincount(capped_steps // steps, hourly, len(costs))
             if schedule:
-                decided |= self._decided(unit_outputs.reshape(2, -1, *shape), seasons, case.sample)
+                decided |= self._decided(unit_outputs.reshape(2, -1, *shape), case.sample)
+                flow, level = -seasons.charge.reshape(shape), seasons.level.reshape(shape)
+                decided |= self._tanks.shared_out(merged, flow, level)
                 planned = system.completed(decided, case.sample)
-        weight, slopes = system.season.yearly_weight, self._slopes(seasons)
+        weight, slopes = system.season.yearly_weight, self._slopes(seasons, case)
         samples = slice(None) if len(shape) > 1 else 0
         return Solution(weight * costs[samples], weight * slopes[samples], planned, proof)
 
     def unmet_demand(self, case: Case) -> Violation | None:
         """Where costs are ignored, the cost at the price cap measures the unmet demand."""
-        tank, lineups = self._built(case)
-        seasons = self._seasons(lineups, self._demand(case), tank, needs_duals=True)
+        merged, tank, lineups = self._built(case)
+        seasons = self._seasons(lineups, self._demand(case), merged.storage, tank, needs_duals=True)
         if seasons is None:
             return None
         price = PRICE_CAP * self._price_scale
         unmet = seasons.capped_costs[0] / price
         if unmet <= _BALANCE_TOLERANCE:
             return None
-        slope = self._slopes(seasons)[0] / price
+        slope = self._slopes(seasons, case)[0] / price
         return Violation(unmet, slope, case.number, (UNMET_DEMAND,), None)
 
     def _demand(self, case: Case) -> Demand:
@@ -115,20 +115,28 @@ class FastEngine:
         available = sum(self._system.available(case.sample).values(), np.zeros(power.shape))
         return power.ravel(), heat[0].ravel(), available.ravel()
 
-    def _built(self, case: Case) -> tuple[Tank, Lineups]:
-        """The tank, and the line-up with all units on."""
-        tank = tank_of(self._storage, *case.sizes[self._tank_sizes], step=self._system.season.step)
+    def _built(self, case: Case) -> tuple[MergedTank, Tank, Lineups]:
+        """The tank, that tank as the kernels take it, and the line-up with all units on."""
+        merged = self._tanks.merged(case.sizes)
+        if merged.storage and case.steering.ignores_costs:
+            merged = merged._replace(storage=merged.storage._replace(cost=0.0))
+        tank = tank_of(merged.storage, merged.power, merged.energy, step=self._system.season.step)
         scales = self._fleet.scales(case.sizes)[None]
         all_on = np.zeros((1, case.sample.power.size), np.int64)
-        return tank, Lineups(scales, self._fleet.first_state, all_on, 0.0)
+        return merged, tank, Lineups(scales, self._fleet.first_state, all_on, 0.0)
 
     def _seasons(
-        self, lineups: Lineups, demand: Demand, tank: Tank, needs_duals: bool
+        self,
+        lineups: Lineups,
+        demand: Demand,
+        storage: Storage | None,
+        tank: Tank,
+        needs_duals: bool,
     ) -> Seasons | None:
         pieces, steps = self._step_costs(lineups, demand, tank), self._system.season.steps
         if not (needs_duals or tank.storage_power or tank.storage_energy or tank.storage_cost):
             return run_seasons(self._vertices, pieces, tank, steps, True)
-        return run_tank(self._storage, self._vertices, pieces, tank, steps)
+        return run_tank(storage, self._vertices, pieces, tank, steps)
 
     def _step_costs(self, lineups: Lineups, demand: Demand, tank: Tank) -> Pieces:
         """The lists are the thread's own, and are used again by its next call."""
@@ -144,19 +152,17 @@ class FastEngine:
             first, vertex = np.empty(cells + 1, np.int64), np.empty(room, np.int64)
             pieces = lists[key] = Pieces(first, vertex, *np.empty((3, room)))
 
-    def _slopes(self, seasons: Seasons) -> Floats:
-        slopes = np.zeros((len(seasons.costs), len(self._system.size_keys)))
-        for column, size in self._size_of_dual.items():
-            slopes[:, size] = -seasons.dual_values[:, column]
+    def _slopes(self, seasons: Seasons, case: Case) -> Floats:
+        of_tank = seasons.dual_values[:, [STORAGE_POWER, STORAGE_ENERGY]]
+        slopes = 0.0 - of_tank @ self._tanks.gradients(case.sizes)
+        for group, size in self._fleet.sizes.items():
+            slopes[:, size] = -seasons.dual_values[:, group]
         return slopes
 
-    def _decided(self, unit_outputs: Floats, seasons: Seasons, sample: Sample) -> Schedule:
+    def _decided(self, unit_outputs: Floats, sample: Sample) -> Schedule:
         """The blocks' variables, from what their units make."""
         decided = in_equal_shares(self._system.available(sample), unit_outputs[POWER, WIND])
         for key, place, factor in self._fleet.variables:
             part = unit_outputs[place] if factor == 1 else factor * unit_outputs[place]
             decided[key] = decided[key] + part if key in decided else part
-        if self._storage:
-            decided[self._tank_name, "storage_flow"] = -seasons.charge.reshape(sample.power.shape)
-            decided[self._tank_name, "level"] = seasons.level.reshape(sample.power.shape)
         return decided

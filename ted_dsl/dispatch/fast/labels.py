@@ -27,7 +27,9 @@ _ROOM = 4  # times the width of the beam
 class Stopping(NamedTuple):
     """The plants that stop. A set of them is a number, with a bit for each.
 
-    The tables give sums over a set, by each of its bytes and that byte's value.
+    The tables give sums over a set, by each of its bytes and that byte's value. The outlook
+    misjudges a plant with a long minimum time, so labels may be ranked only within groups that
+    agree on it.
     """
 
     min_up: Indices
@@ -36,6 +38,8 @@ class Stopping(NamedTuple):
     start_costs: Floats
     waits_after_start: Indices  # the steps that follow in which they are locked
     waits_after_stop: Indices
+    kept_apart: Indices  # the plants whose being on or off splits the labels into groups
+    lock_grain: Indices  # by plant: its locks end only at multiples of so many steps
 
 
 class Beam(NamedTuple):
@@ -94,6 +98,14 @@ def _change(stopping: Stopping, before: int, after: int) -> tuple[float, int]:
 
 
 @inlined
+def _group(stopping: Stopping, running: int) -> int:
+    group = 0
+    for plant in stopping.kept_apart:
+        group = 2 * group + (running >> plant & 1)
+    return index(group)
+
+
+@inlined
 def _probe(labels: Labels, label: int, probes: Probes, values: Floats) -> None:
     """A label's cost at each level: at the nearest that it can reach, plus what it misses."""
     cost, level, piece = labels.ends[label, _COST], labels.ends[label, _FLOOR], index(0)
@@ -135,6 +147,7 @@ def _inherit_locks(
             free_from = step + (
                 stopping.min_up[plant] if running >> plant & 1 else stopping.min_down[plant]
             )
+            free_from += -free_from % stopping.lock_grain[plant]
         new.free_from[row, plant] = free_from
 
 
@@ -206,7 +219,7 @@ class Moves(NamedTuple):
     wait: Indices  # the later steps for which plants will be locked, all added up
     start_cost: Floats
     outlook: Floats  # at the best level
-    leading: Floats  # by wait: the best outlook of a move that waits no longer
+    leading: Floats  # by group and wait: the best outlook of a move that waits no longer
 
 
 class Scores(NamedTuple):
@@ -277,11 +290,13 @@ def _list_moves(
     (old, alive, scores), (pieces, options, outlook, now) = labels, step
     low, high = _limits(tank, len(options.first) - 2 - now)
     leading, levels, count, longest = moves.leading, outlook.shape[1], 0, 0
-    for wait in range(len(leading)):
-        leading[wait] = np.inf
+    for group in range(len(leading)):
+        for wait in range(leading.shape[1]):
+            leading[group, wait] = np.inf
     for signed_option in range(options.first[now], options.first[now + 1]):
         option, first_move = index(signed_option), count
         running, behind = options.running[option], np.inf
+        own = _group(stopping, running)
         for level in range(levels):
             behind = min(behind, outlook[option, level] - scores.best_outlook[level])
         least = pieces.start[index(options.begin[option])]
@@ -292,7 +307,7 @@ def _list_moves(
                 continue
             start_cost, wait = _change(stopping, old.running[label], running)
             wait += scores.wait[label]
-            limit = min(leading[0], leading[index(wait)]) + margin - start_cost
+            limit = min(leading[own, 0], leading[own, index(wait)]) + margin - start_cost
             if scores.rank[label] + behind > limit:
                 continue
             if old.ends[label, _REACH] < lowest or old.ends[label, _FLOOR] > highest:
@@ -302,11 +317,13 @@ def _list_moves(
                 best = min(best, scores.values[label, level] + outlook[option, level])
             if best <= limit:
                 best += start_cost
-                leading[index(wait)], longest = min(leading[index(wait)], best), max(longest, wait)
+                leading[own, index(wait)] = min(leading[own, index(wait)], best)
+                longest = max(longest, wait)
                 _insert(moves, first_move, count, (label, signed_option, wait, start_cost, best))
                 count += 1
-    for wait in range(longest):
-        leading[wait + 1] = min(leading[wait + 1], leading[wait])
+    for group in range(len(leading)):
+        for wait in range(longest):
+            leading[group, wait + 1] = min(leading[group, wait + 1], leading[group, wait])
     return count
 
 
@@ -326,7 +343,8 @@ def _choose_moves(
         label, option, row = index(listed.label[move]), index(listed.option[move]), index(created)
         if not move or option != index(listed.option[move - 1]):
             first_created = created
-        limit = listed.leading[index(listed.wait[move])] + margin
+        group = _group(stopping, options.running[option])
+        limit = listed.leading[group, index(listed.wait[move])] + margin
         if listed.outlook[move] > limit:
             continue
         if created == len(chosen):
@@ -372,8 +390,9 @@ def search(
     scores = Scores(values[0], np.empty(room), whole[0], whole[1], np.empty(levels), values[1])
     chosen = whole[2]
     whole, real = np.empty((3, room * widest), np.int64), np.empty((2, room * widest))
-    longest_wait = np.maximum(stopping.min_up, stopping.min_down).sum()
-    moves = Moves(whole[0], whole[1], whole[2], real[0], real[1], np.empty(longest_wait + 1))
+    longest_wait = (np.maximum(stopping.min_up, stopping.min_down) + stopping.lock_grain - 1).sum()
+    leading = np.empty((2 ** len(stopping.kept_apart), longest_wait + 1))
+    moves = Moves(whole[0], whole[1], whole[2], real[0], real[1], leading)
     history, first = np.empty((beam.width * steps, 2), np.int32), np.zeros(steps + 1, np.int64)
     for step in range(steps):
         if first[step] + room > len(history):

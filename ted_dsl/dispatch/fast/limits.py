@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ted_dsl.dispatch.fast.choices import Choices, is_on_states
+from ted_dsl.dispatch.fast.choices import Choices
 from ted_dsl.dispatch.fast.units import Fleet
-from ted_dsl.dispatch.rules import describe
+from ted_dsl.dispatch.rules import describe, is_on_states
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic
 from ted_dsl.study.constraints import Constraint
@@ -16,16 +16,13 @@ _MAX_CORNERS = 400
 
 
 def structural_obstacle(system: System) -> Diagnostic | None:
-    """What stops the fast engine even from bounding the cost."""
+    """What stops the fast engine even from standing in for the study."""
 
     def obstacle_at(name: str, message: str) -> Diagnostic:
         return Diagnostic(message.format(name), system.places.get(name))
 
     if len(system.networks) > 1:
         return obstacle_at(system.networks[1], "network {} is a second heat network")
-    tanks = [block.name for block in system.equipment if block.storage()]
-    if len(tanks) > 1:
-        return obstacle_at(tanks[1], "ted {} is a second tank")
     if system.curves:
         return obstacle_at(system.curves[0][0], "the fuel curve of {} is quadratic")
     for block in system.equipment:
@@ -44,6 +41,14 @@ def structural_obstacle(system: System) -> Diagnostic | None:
         busiest, _ = max(fleet.varying(), key=lambda series: len(np.unique(series[1])))
         return obstacle_at(busiest, "the prices or limits of {} change too often")
     return None
+
+
+def second_tank(system: System) -> Diagnostic | None:
+    """The fast engine merges several tanks into one, which is no longer exact."""
+    tanks = [block.name for block in system.equipment if block.storage()]
+    if len(tanks) < 2:
+        return None
+    return Diagnostic(f"ted {tanks[1]} is a second tank", system.places.get(tanks[1]))
 
 
 def left_out(system: System) -> list[Constraint]:

@@ -29,7 +29,7 @@ def commit(
     clock: Clock,
     *,
     starts: Sequence[States],
-    searched: States | None,
+    proposals: Sequence[States],
     offset: float,
 ) -> Committed | None:
     """The best states found, or None if there are proved to be none.
@@ -37,7 +37,7 @@ def commit(
     Args:
         minimise: Solves the program that is left once the states are fixed.
         starts: States that may be good, from earlier solves.
-        searched: The fast engine's. For a long season they are taken as they are, if they can run.
+        proposals: The fast engine's. A long season takes the best of them, if any can run.
         offset: The part of the cost that the objective leaves out.
     """
     tried: list[Committed] = []
@@ -53,7 +53,9 @@ def commit(
         return minimum
 
     is_long = len(matrices.whole) > MOST_WHOLE_STATES
-    is_searched = attempt(searched) is not None
+    for states in proposals:
+        attempt(states)
+    is_searched = bool(tried)
     for states in starts:
         attempt(states)
     if is_long and is_searched:

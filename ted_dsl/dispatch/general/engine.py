@@ -9,14 +9,17 @@ from ted_dsl.dispatch.effort import Clock, States
 from ted_dsl.dispatch.general import interior
 from ted_dsl.dispatch.general.banded.stencil import Stencil, stencil_of
 from ted_dsl.dispatch.general.commitment import commit
+from ted_dsl.dispatch.general.fixed_states import FixedStates
 from ted_dsl.dispatch.general.highs import Basis, is_feasible, simplex
 from ted_dsl.dispatch.general.infeasibility import explain
+from ted_dsl.dispatch.general.local_search import LocalSearch, improved, runnable, sampled_windows
 from ted_dsl.dispatch.general.matrices import Matrices, Minimum
 from ted_dsl.dispatch.general.piqp_pool import room_for
 from ted_dsl.dispatch.general.program import Program
-from ted_dsl.dispatch.outcome import UNMET_DEMAND, Proof, Solution, Violation
+from ted_dsl.dispatch.general.tangents import Tangents
+from ted_dsl.dispatch.outcome import UNMET_DEMAND, UNPROVED, Proof, Solution, Violation
 from ted_dsl.dispatch.rules import describe
-from ted_dsl.dispatch.schedule import Case
+from ted_dsl.dispatch.schedule import Case, Schedule
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import TedError
 from ted_dsl.numerics.highs import OUT_OF_SCALE
@@ -25,7 +28,6 @@ from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import Size
 
 _MOST_SIMPLEX_COLUMNS = 250_000  # beyond this, a cold simplex start is the slower
-_LEAST_BANDED_STEPS = 700
 _ROOM = 1 + 1e-10  # for rounding
 _TINY_ENERGY, _TINY_SIZE = 1e-3, 1e-2  # in MWh; in MW or any other unit
 # While states are chosen, a tank may miss its end by any amount, at 100 times the dearest output.
@@ -61,6 +63,10 @@ class GeneralEngine:
             elastic += system.balances.values()
         return Program(system, rules, elastic=elastic)
 
+    @cached_property
+    def _fixed_states(self) -> FixedStates:
+        return FixedStates(self._system)
+
     @property
     def is_interior(self) -> bool:
         """Whether samples go to the interior-point method, which cannot start from a basis."""
@@ -71,7 +77,7 @@ class GeneralEngine:
         """None unless the season is long, and the banded method applies to it."""
         program = self.program
         is_plain = not (program.elastic or self._system.states)
-        return stencil_of(program) if is_plain and program.steps >= _LEAST_BANDED_STEPS else None
+        return stencil_of(program) if is_plain and program.is_long_enough_to_band else None
 
     def solve(
         self, case: Case, basis: Basis | None, schedule: bool, clock: Clock, *, at_vertex: bool
@@ -83,7 +89,7 @@ class GeneralEngine:
         """
         is_banded = self.stencil and (self.is_interior or not at_vertex)
         if is_banded and (minimum := self._banded(self.program.at(case, most_slack=0.0))):
-            return self._solution(case, minimum, 0 * case.sizes, schedule), None
+            return _solution_of(self.program, case, minimum, schedule), None
         solution, basis = self._dispatch(case, np.zeros(0, np.int8), basis, schedule)
         return solution or self._violation(case, clock), basis
 
@@ -106,7 +112,7 @@ class GeneralEngine:
         self,
         case: Case,
         starts: Sequence[States],
-        searched: States | None,
+        proposals: Sequence[States],
         schedule: bool,
         clock: Clock,
     ) -> tuple[Solution | Violation, States | None]:
@@ -120,17 +126,57 @@ class GeneralEngine:
             lambda fixed: self._minimum(fixed, None, case.number)[0],
             clock,
             starts=starts,
-            searched=searched,
+            proposals=proposals,
             offset=system.unavoidable_cost(case) / program.cost_scale,
         )
         if chosen is None:
             return self._violation(case, clock), None
-        solution = self._solution(case, chosen.minimum, 0 * case.sizes, schedule)
+        solution = _solution_of(program, case, chosen.minimum, schedule)
         if program.elastic:
             solution = self._dispatch(case, chosen.states, None, schedule)[0] or solution
         gap = chosen.gap * program.cost_scale * system.season.yearly_weight
-        proof = Proof(gap, chosen.states is not searched or np.isfinite(gap), clock.cut_short)
+        is_bounded = bool(np.isfinite(gap))
+        by_milp = is_bounded or not any(chosen.states is states for states in proposals)
+        proof = Proof(gap, by_milp, clock.cut_short, is_bounded and not clock.cut_short)
         return solution._replace(proof=proof), chosen.states
+
+    def solve_from(
+        self, case: Case, proposals: Sequence[States], schedule: bool, improves: bool, clock: Clock
+    ) -> tuple[Solution, States] | None:
+        """Dispatch the best of these states, repaired if need be; None if that fails.
+
+        If it `improves` them, the MILP then goes through the season once, a window at a time.
+        """
+        fixed = self._fixed_states
+        dispatched = filter(None, (fixed.dispatch(case, states) for states in proposals))
+        best = min(dispatched, key=lambda each: each.minimum.objective, default=None)
+        best = best and runnable(fixed, case, best, clock)
+        if best is None:
+            return None
+        if improves:
+            best = improved(fixed, case, best, clock)
+        proof = UNPROVED._replace(by_milp=improves, cut_short=clock.cut_short)
+        solution = _solution_of(fixed.program, case, best.minimum, schedule)
+        return solution._replace(proof=proof), best.states
+
+    def lower_bound(self, case: Case) -> float:
+        """On a sample's yearly cost: that with plants that may be partly on (the LP relaxation)."""
+        relaxation = simplex(Tangents(self.program, self.program.at(case)).matrices())
+        return _yearly_cost(self.program, case, relaxation[0].objective) if relaxation else -np.inf
+
+    def saving_in_windows(self, case: Case, schedule: Schedule, clock: Clock) -> float:
+        """By how much a year the MILP betters a schedule, in the few windows that it is given."""
+        system, fixed = self._system, self._fixed_states
+        values = fixed.program.values_of(schedule)
+        if values is None:  # the fast engine does not give a cyclic tank's first level
+            dispatched = fixed.dispatch(case, system.states_in(schedule))
+            if dispatched is None:
+                return 0.0
+            values = dispatched.minimum.values
+        search = LocalSearch(fixed, case, values, clock)
+        before = search.objective
+        search.improve(sampled_windows(system))
+        return (before - search.objective) * fixed.program.cost_scale * system.season.yearly_weight
 
     def _dispatch(
         self, case: Case, states: States, basis: Basis | None, schedule: bool
@@ -144,16 +190,7 @@ class GeneralEngine:
         minimum, basis = self._minimum(matrices, basis, case.number)
         if minimum is None:
             return None, basis
-        return self._solution(case, minimum, slack_slope, schedule), basis
-
-    def _solution(
-        self, case: Case, minimum: Minimum, slack_slope: Floats, schedule: bool
-    ) -> Solution:
-        program, weight = self.program, self._system.season.yearly_weight
-        cost = minimum.objective * program.cost_scale + self._system.unavoidable_cost(case)
-        slope = program.slope(minimum) + minimum.row_duals[-1] * slack_slope
-        planned = program.schedule(minimum.values, case.sample) if schedule else None
-        return Solution(weight * cost, weight * program.cost_scale * slope, planned)
+        return _solution_of(self.program, case, minimum, schedule, slack_slope), basis
 
     def _nearest_ends(self, case: Case, states: States) -> tuple[float, Floats] | None:
         """How far the constraints keep the tanks from their ends, and the slope of that."""
@@ -199,6 +236,26 @@ class GeneralEngine:
                 slope = program.slope(minimum) if broken else np.zeros(len(case.sizes))
                 return _naming(broken or program.elastic, minimum.objective, slope, case)
         raise explain(self._system, case, clock)
+
+
+def _yearly_cost(program: Program, case: Case, objective: float) -> float:
+    hourly = objective * program.cost_scale + program.system.unavoidable_cost(case)
+    return float(program.system.season.yearly_weight * hourly)
+
+
+def _solution_of(
+    program: Program,
+    case: Case,
+    minimum: Minimum,
+    schedule: bool,
+    slack_slope: Floats | float = 0.0,
+) -> Solution:
+    slope = program.slope(minimum) + minimum.row_duals[-1] * slack_slope
+    return Solution(
+        _yearly_cost(program, case, minimum.objective),
+        program.system.season.yearly_weight * program.cost_scale * slope,
+        program.schedule(minimum.values, case.sample) if schedule else None,
+    )
 
 
 def _naming(broken: Sequence[Constraint], amount: float, slope: Floats, case: Case) -> Violation:

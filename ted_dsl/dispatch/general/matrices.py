@@ -37,6 +37,26 @@ class Matrices(NamedTuple):
         of_rows = np.maximum(self.row_lower - reached, reached - self.row_upper) / row_scales
         return float(np.max([*map(np.max, (of_rows, self.lower - values, values - self.upper))]))
 
+    def part(
+        self, values: Floats, columns: NDArray[np.bool_], rows: NDArray[np.bool_]
+    ) -> "Matrices":
+        """The linear part of these rows in these columns, with all others at their `values`."""
+        matrix = self.matrix[rows]
+        fixed = matrix @ np.where(columns, 0.0, values)
+        is_whole = np.zeros(len(columns), bool)
+        is_whole[self.whole] = True
+        matrix = matrix[:, columns]
+        needed = np.diff(matrix.indptr) > 0
+        return self._replace(
+            cost=self.cost[columns],
+            matrix=matrix[needed],
+            lower=self.lower[columns],
+            upper=self.upper[columns],
+            row_lower=(self.row_lower[rows] - fixed)[needed],
+            row_upper=(self.row_upper[rows] - fixed)[needed],
+            whole=np.flatnonzero(is_whole[columns]),
+        )
+
     def relaxed(self) -> "Matrices":
         return self._replace(whole=self.whole[:0])
 

@@ -13,10 +13,53 @@ from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.numerics.highs import OUT_OF_SCALE, run
 from ted_dsl.study.parameter import Floats
 
+_WINDOW_GAP = 1e-4
+# A window starts from a good schedule and needs no proof, so plain branching serves it best.
+_WINDOW_OPTIONS = {
+    "mip_max_nodes": 200,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+
 
 class Incumbent(NamedTuple):
     values: Floats
     bound: float  # no solution has a lower objective
+
+
+def no_schedule_in_time() -> TedError:
+    message = "within its time limit the MILP found no schedule, nor that there is none"
+    hint = "allow more with solve { time_limit = 1 h }, or shorten the season"
+    return TedError(Diagnostic(message, None, hint))
+
+
+def _loaded(matrices: Matrices, gap: float) -> highspy.Highs:
+    highs = load(matrices)
+    highs.setOptionValue("mip_rel_gap", gap)
+    # The default would let a plant that is off run a thousandth of a MW.
+    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    return highs
+
+
+def improve_milp(matrices: Matrices, start: Floats, clock: Clock, label: str) -> Floats:
+    """Values that cost no more than these. Its work is counted in nodes, so machines agree."""
+    if clock.has_lost_patience:
+        raise no_schedule_in_time()
+    highs = _loaded(matrices, _WINDOW_GAP)
+    for option, value in _WINDOW_OPTIONS.items():
+        highs.setOptionValue(option, value)
+    highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.has_lost_patience))
+    clock.watch.status = label
+    run(highs)
+    solution = highs.getSolution()
+    if not solution.value_valid or highs.getObjectiveValue() >= np.sum(matrices.cost * start):
+        return start
+    return np.array(solution.col_value)
 
 
 def solve_milp(
@@ -34,10 +77,8 @@ def solve_milp(
     It goes on past its time until it has a solution. `offset` is added to the objective where the
     relative gap is worked out.
     """
-    highs, until = load(matrices), clock.elapsed + share * clock.left
-    highs.setOptionValue("mip_rel_gap", clock.effort.gap if gap is None else gap)
-    # The default would let a plant that is off run a thousandth of a MW.
-    highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+    highs = _loaded(matrices, clock.effort.gap if gap is None else gap)
+    until = clock.elapsed + share * clock.left
     highs.changeObjectiveOffset(offset)
     if start is not None:
         highs.setSolution(len(start), matrices.whole.astype(np.int32), start.astype(float))
@@ -50,8 +91,7 @@ def solve_milp(
         )
         clock.watch.status = label or (gap_text if has_solution else "no schedule yet")
         is_late = clock.elapsed > until or clock.watch.is_finishing()
-        has_lost_patience = clock.elapsed > max(clock.effort.patience, until)
-        if (is_late and has_solution) or has_lost_patience or clock.watch.is_abandoned:
+        if (is_late and has_solution) or clock.has_lost_patience:
             event.interrupt()
 
     highs.cbMipInterrupt.subscribe(check)
@@ -62,9 +102,7 @@ def solve_milp(
     if status not in (statuses.kOptimal, statuses.kInterrupt):
         raise TedError(f"the solver gave up ({highs.modelStatusToString(status)}); {OUT_OF_SCALE}")
     if not highs.getSolution().value_valid:
-        message = "within its time limit the MILP found no schedule, nor that there is none"
-        hint = "allow more with solve { time_limit = 1 h }, or shorten the season"
-        raise TedError(Diagnostic(message, None, hint))
+        raise no_schedule_in_time()
     clock.cut_short |= status == statuses.kInterrupt
     bound = info.mip_dual_bound if len(matrices.whole) else info.objective_function_value
     return Incumbent(np.array(highs.getSolution().col_value), bound - offset)

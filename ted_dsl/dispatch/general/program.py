@@ -16,13 +16,16 @@ from ted_dsl.study.parameter import Floats
 
 Entries = tuple[NDArray[np.int32], NDArray[np.int32], Floats]  # rows, columns and values
 
+_LEAST_BANDED_STEPS = 700
+
 
 class Program:
     """The matrix of the first `steps` steps under `rules`.
 
     Each variable is a run of columns, one a step, and each equation a run of rows, or one row
     if it is on totals. An `elastic` equation gets two more variables, its slack: one for its
-    shortfall and one for its excess. The last row is the sum of all slack.
+    shortfall and one for its excess. The last row is the sum of all slack. `equations` replace
+    those of the equipment.
     """
 
     def __init__(
@@ -32,10 +35,13 @@ class Program:
         *,
         steps: int | None = None,
         elastic: Collection[Constraint] = (),
+        equations: Sequence[Constraint] | None = None,
     ) -> None:
         self.system, self.steps = system, steps or system.season.steps
         self._rules = rules
-        equations = [*system.balances.values(), *system.equations, *rules]
+        of_equipment = system.equations if equations is None else equations
+        equations = [*system.balances.values(), *of_equipment, *rules]
+        self._longest_lag = max(equation.first_step for equation in equations)
         self.elastic = [equation for equation in equations if equation in elastic]
         self.keys = [key for key in system.variables if key not in system.given]
         self._run_of = {key: run for run, key in enumerate(self.keys)}
@@ -46,6 +52,16 @@ class Program:
         self.cost_scale = system.dearest_output / 100
         self._build_columns()
         self._build_rows(equations)
+
+    @property
+    def is_long_enough_to_band(self) -> bool:
+        """Whether the banded method would be the quicker, if it applies."""
+        return self.steps >= _LEAST_BANDED_STEPS
+
+    def rows_touching(self, steps: range) -> NDArray[np.bool_]:
+        """Those that may have a column of these steps."""
+        last = steps.stop + self._longest_lag
+        return self.is_total | ((steps.start <= self.step_of_row) & (self.step_of_row < last))
 
     def _series(self, value: Series) -> Floats:
         return np.broadcast_to(value, self.system.season.steps)[: self.steps]
@@ -159,6 +175,14 @@ class Program:
         values[self.whole] = values[self.whole].round()
         decided = dict(zip(self.keys, values.reshape(self.shape), strict=False))
         return self.system.completed(self.system.shared_out(decided, sample), sample)
+
+    def values_of(self, schedule: Schedule) -> Floats | None:
+        """The columns of a schedule, with no slack; None if it lacks a variable."""
+        if not schedule.keys() >= set(self.keys):
+            return None
+        values = np.zeros(self.shape)
+        values[: len(self.keys)] = [schedule[key] for key in self.keys]
+        return values.ravel()
 
     def slope(self, minimum: Minimum) -> Floats:
         """A subgradient of the objective in the sizes, from the dual values of their limits."""

@@ -1,38 +1,15 @@
 """A long season's MILP on a rolling horizon: a few days at a time, each with a look ahead."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ted_dsl.dispatch.effort import Clock, States
 from ted_dsl.dispatch.general.highs import simplex
 from ted_dsl.dispatch.general.matrices import Matrices
-from ted_dsl.dispatch.general.milp import solve_milp
+from ted_dsl.dispatch.general.milp import no_schedule_in_time, solve_milp
 from ted_dsl.dispatch.general.program import Program
-from ted_dsl.study.parameter import Floats
 
 _HOURS_KEPT, _HOURS_AHEAD = 48, 24
 _GAP = 1e-4
-
-
-def _part(
-    matrices: Matrices, values: Floats, columns: NDArray[np.bool_], rows: NDArray[np.bool_]
-) -> Matrices:
-    """These rows in these columns, with all other columns at their `values`."""
-    matrix = matrices.matrix[rows]
-    fixed = matrix @ np.where(columns, 0.0, values)
-    is_whole = np.zeros(len(columns), bool)
-    is_whole[matrices.whole] = True
-    matrix = matrix[:, columns]
-    needed = np.diff(matrix.indptr) > 0
-    return matrices._replace(
-        cost=matrices.cost[columns],
-        matrix=matrix[needed],
-        lower=matrices.lower[columns],
-        upper=matrices.upper[columns],
-        row_lower=(matrices.row_lower[rows] - fixed)[needed],
-        row_upper=(matrices.row_upper[rows] - fixed)[needed],
-        whole=np.flatnonzero(is_whole[columns]),
-    )
 
 
 def in_windows(program: Program, matrices: Matrices, clock: Clock) -> States | None:
@@ -57,6 +34,8 @@ def in_windows(program: Program, matrices: Matrices, clock: Clock) -> States | N
         values = relaxed[0].values
     begin, end = 0, min(kept + ahead, steps)
     while True:
+        if clock.has_lost_patience:
+            raise no_schedule_in_time()
         columns = (begin <= step_of_column) & (step_of_column < end)
         own = (begin <= step_of_row) & (step_of_row < end) & ~is_total
         share = min(kept / (steps - end + kept), 1.0)
@@ -64,7 +43,7 @@ def in_windows(program: Program, matrices: Matrices, clock: Clock) -> States | N
         # A window may drop the totals, unless it is the last and earlier ones can be reopened.
         may_drop_totals = end < steps or begin == 0
         for rows in [own | is_total, own] if may_drop_totals else [own | is_total]:
-            part = _part(matrices, values, columns, rows)
+            part = matrices.part(values, columns, rows)
             incumbent = solve_milp(part, clock, share=share, gap=_GAP, label=label)
             if incumbent:
                 break

@@ -1,12 +1,13 @@
 """Whose money a result counts, what it takes for granted, and how far it is proved."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from ted_dsl.report.text.numbers import money, number, samples
 from ted_dsl.report.text.translation import _, language, listed, ngettext, sentences
-from ted_dsl.results.commitment import INTERRUPT
+from ted_dsl.results.commitment import INTERRUPT, NARROW_RANGE
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import Validation
 from ted_dsl.samples.variation import Input
@@ -62,22 +63,38 @@ def tried_on(result: Result, check: Validation) -> str:
     return _("{winters} with fresh random draws", winters=winters) if check.fresh else winters
 
 
-def _schedules(result: Result) -> str:
-    assert result.commitment is not None
-    gaps = result.commitment.baseline_gap, result.commitment.retrofitted_gap
-    if result.commitment.proved:
-        return _("The stops and modes are proved to be the cheapest, before and after.")
-    if gaps[0] is None or gaps[1] is None:
-        return _(
-            "The stops and modes are heuristic: cheaper schedules may exist, before and after, and "
-            "no gap is proved."
+def _schedules(result: Result) -> Iterator[str]:
+    commitment, currency = result.commitment, result.currency
+    assert commitment is not None
+    if commitment.proved:
+        yield _("The stops and modes are proved to be the cheapest, before and after.")
+        return
+    low, high = commitment.income_range or (-math.inf, math.inf)
+    if not result.sizes and commitment.baseline_gap is not None:
+        yield _(
+            "The stops and modes are heuristic, and are proved to cost at most {gap} a year more "
+            "than the cheapest.",
+            gap=money(commitment.baseline_gap, currency),
         )
-    return _(
-        "The stops and modes are not proved to be the cheapest. The gap is {before} a year before "
-        "and {after} after, so the profit may be too high by the first or too low by the second.",
-        before=money(gaps[0], result.currency),
-        after=money(gaps[1], result.currency),
-    )
+    elif high - low <= NARROW_RANGE * abs(result.annual_income):
+        yield _(
+            "The stops and modes are heuristic. With the cheapest, the income at these sizes is "
+            "proved to lie between {low} and {high} a year.",
+            low=money(low, currency),
+            high=money(high, currency),
+        )
+    else:
+        yield _(
+            "The stops and modes are heuristic: cheaper schedules may exist, before and after, and "
+            "no close bound is proved."
+        )
+    if opinion := commitment.second_opinion:
+        yield _(
+            "A second opinion from the MILP on {days} days of one sample moved their income by "
+            "{change} %.",
+            days=f"{opinion.days:.3g}",
+            change=f"{round(100 * opinion.income_change, 1) + 0.0:.1f}",
+        )
 
 
 def quality(result: Result) -> Iterator[str]:
@@ -88,7 +105,7 @@ def quality(result: Result) -> Iterator[str]:
         yield _("The solve was interrupted, and this is the best that it had found.")
     elif commitment.ended_by:
         yield _("The solve reached its time limit, and this is the best that it had found.")
-    yield _schedules(result)
+    yield from _schedules(result)
     if commitment.sizes_proved:
         yield _("The sizes are proved to be the best.")
     elif commitment.sizes_proved is not None:

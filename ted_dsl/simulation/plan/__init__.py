@@ -3,9 +3,11 @@
 import attrs
 
 from ted_dsl.errors import warning
+from ted_dsl.samples.fewer import with_first_samples
 from ted_dsl.samples.sampler import is_random, sample_count
 from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan.assessment import Assessment, plan_assessment
 from ted_dsl.simulation.plan.dispatch import DispatchPlan, Method, choose_method, plan_dispatch
 from ted_dsl.simulation.plan.extras import EXTRAS, Extras
 from ted_dsl.simulation.plan.optimizer import cannot_prove, choose_optimizer
@@ -14,6 +16,7 @@ from ted_dsl.simulation.plan.traits import Traits, systems_of, traits_of
 from ted_dsl.study.study import PluginBlock, Study
 
 MILP_SAMPLES = 4
+_PRICES_FOR_A_TARGET = 8
 _SAMPLES_FOR_A_START = {"fast": 16, "lp": 2}
 
 
@@ -39,6 +42,7 @@ class Plan:
     dispatch: DispatchPlan
     optimizer: PluginBlock
     optimizer_reason: str
+    assessment: Assessment
     extras: Extras
 
     @property
@@ -65,7 +69,16 @@ class Plan:
     @property
     def is_time_limited(self) -> bool:
         """Whether `solve.time_limit` and the first Ctrl-C end the work with the best so far."""
-        return self.dispatch.method is Method.MILP
+        return self.dispatch.has_states and self.dispatch.is_slow
+
+    @property
+    def full_passes(self) -> int:
+        """About how many passes over all samples a solve takes."""
+        traits = self.traits
+        at_one_design = _PRICES_FOR_A_TARGET if traits.has_target else 1
+        designs = 2 ** min(traits.options, 3) * (2 if traits.free_sizes else 1)
+        of_baseline = 4 if traits.builds_boilers else 1
+        return of_baseline + designs * at_one_design + (2 if self.fresh_samples else 0)
 
     @property
     def samples_for_a_start(self) -> int:
@@ -78,16 +91,27 @@ class Plan:
         """Those of sizing on the first samples, by default all; the coarsest comes last."""
         return Staging(self.traits, self.dispatch, keeps_target).stages(samples or self.samples)
 
+    def on_first(self, samples: int) -> "Plan":
+        """The same methods on fewer samples."""
+        return attrs.evolve(
+            self,
+            study=with_first_samples(self.study, samples),
+            samples=samples,
+            fresh_samples=min(self.fresh_samples, samples),
+            weights=Weights(self.weights.by_sample[:samples]),
+        )
+
 
 def make_plan(study: Study, options: Options) -> Plan:
     """The plan for a study, or the error that says why the options do not suit it."""
     systems = systems_of(study)
     traits = traits_of(study, systems)
     optimizer, optimizer_reason = choose_optimizer(study, traits)
-    method, _ = choose_method(traits, sample_count(study), options.engine)
-    is_count_open = is_random(study) and not (study.settings.samples or study.winters)
-    if method is Method.MILP and is_count_open:
-        study = _with_few_samples(study)
+    if is_random(study) and not (study.settings.samples or study.winters):
+        # A study that is tiny enough is better proved on a few samples than searched on many.
+        samples = MILP_SAMPLES if fits_one_milp(traits, MILP_SAMPLES) else sample_count(study)
+        if choose_method(traits, samples, options.engine)[0] is Method.MILP:
+            study = _with_few_samples(study)
     samples = sample_count(study)
     if traits.states and traits.free_sizes and getattr(optimizer.model, "needs_concave", False):
         if options.engine == "fast" or not fits_one_milp(traits, samples):
@@ -104,6 +128,7 @@ def make_plan(study: Study, options: Options) -> Plan:
         dispatch=dispatch,
         optimizer=optimizer,
         optimizer_reason=optimizer_reason,
+        assessment=plan_assessment(traits, dispatch, samples),
         extras=EXTRAS[dispatch.method],
     )
 

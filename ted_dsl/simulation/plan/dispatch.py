@@ -19,6 +19,8 @@ _MOST_SAMPLES_AT_VERTEX = 8
 _TIE_SHARE, _INTERIOR_TIE_SHARE = 2e-7, 2e-5
 _SHORT_MINIMUM_TIME = 12  # steps
 _TRIAL_GAP = 1e-4
+_MOST_MILP_SAMPLES = 8  # with more, no MILP would have the time to prove much
+_MOST_BINARIES_IMPROVED = 40_000  # in all samples
 
 
 class Method(Enum):
@@ -27,6 +29,9 @@ class Method(Enum):
     DYNAMIC_PROGRAM = "dynamic programming, which is exact"
     PROGRAM = "a linear or quadratic program, which is exact"
     SEARCH = "a search over stops and modes, which is a heuristic"
+    SEARCH_AND_PROGRAM = (
+        "a heuristic search over stops and modes on a simpler stand-in, and then a linear program"
+    )
     MILP = "a mixed-integer program (MILP)"
 
     @property
@@ -40,6 +45,7 @@ class Care(NamedTuple):
 
     beam_width: int  # of the search
     gap: float  # of the cost, at which a MILP stops
+    improves: bool = False  # whether the MILP goes through a long season, a window at a time
 
 
 class _Beam(NamedTuple):
@@ -60,8 +66,9 @@ class DispatchPlan:
         method: That of a sample which the fast engine does not settle.
         reason: Why it is not the fast engine's; empty where it is.
         tries_fast_engine: Whether each sample first goes to the fast engine, without the ramps and
-            constraints that this leaves out. A schedule that keeps them anyway is the answer.
-        proves_states: Whether the MILP goes on from the search's states, to prove or improve them.
+            constraints that this leaves out. A schedule that keeps them anyway is the answer,
+            unless its tanks were merged.
+        proves_states: Whether the MILP of the whole season goes on from the search's states.
         program: The general engine's; None where the method does not use it.
         batch_size: How many samples the fast engine takes at once.
         tie_price: What the passes that add up totals pay for a unit of tie penalty.
@@ -83,22 +90,25 @@ class DispatchPlan:
 
     @property
     def has_states(self) -> bool:
-        return self.method in (Method.SEARCH, Method.MILP)
+        return self.method in (Method.SEARCH, Method.SEARCH_AND_PROGRAM, Method.MILP)
 
     @property
     def is_slow(self) -> bool:
         """Whether a sample may need the general engine."""
-        return self.method in (Method.PROGRAM, Method.MILP)
+        return self.method.engine == "lp"
 
 
 def choose_method(traits: Traits, samples: int, engine: str) -> tuple[Method, str]:
     """The method, and why it is not the fast engine's. `engine` is the one asked for."""
-    obstacle = traits.structural_obstacle or traits.rule_obstacle
+    obstacle = traits.structural_obstacle or traits.second_tank or traits.rule_obstacle
     if obstacle and engine == "fast":
         message = f"the fast engine does not apply: {obstacle.message}"
         hint = "leave the engine on auto, or ask for lp"
         raise TedError(Diagnostic(message, obstacle.place, hint))
     general = Method.MILP if traits.states else Method.PROGRAM
+    if obstacle and traits.states and traits.has_stand_in and engine == "auto":
+        is_worth_proving = traits.binaries <= MOST_WHOLE_STATES and samples <= _MOST_MILP_SAMPLES
+        return Method.MILP if is_worth_proving else Method.SEARCH_AND_PROGRAM, obstacle.message
     if obstacle:
         return general, obstacle.message
     if engine == "lp":
@@ -114,20 +124,26 @@ def choose_method(traits: Traits, samples: int, engine: str) -> tuple[Method, st
 def plan_dispatch(system: System, traits: Traits, samples: int, engine: str) -> DispatchPlan:
     method, reason = choose_method(traits, samples, engine)
     program = program_traits_of(system) if method.engine == "lp" else None
-    is_interior = program is not None and (program.is_interior or program.is_banded)
+    proves_states = method is Method.MILP and traits.binaries <= MOST_WHOLE_STATES
+    fixes_states = program is not None and bool(traits.states) and not proves_states
+    is_interior = program is not None and (program.is_interior or program.is_banded or fixes_states)
     tie_share = _INTERIOR_TIE_SHARE if is_interior else _TIE_SHARE
     trial_gap = _TRIAL_GAP if method is Method.MILP else PROVED_GAP
+    # Prices keep a total only roughly, so the MILP shares out what they leave.
+    is_worth_improving = traits.has_totals and samples * traits.binaries <= _MOST_BINARIES_IMPROVED
+    improves = fixes_states and (method is Method.MILP or is_worth_improving)
     return DispatchPlan(
         method=method,
         reason=reason,
-        tries_fast_engine=engine != "lp" and not traits.structural_obstacle,
-        proves_states=method is Method.MILP and traits.binaries <= MOST_WHOLE_STATES,
+        # Even the lp engine starts from the search's states, and so never does worse.
+        tries_fast_engine=traits.has_stand_in and (engine != "lp" or bool(traits.states)),
+        proves_states=proves_states,
         program=program,
         batch_size=_batch_size(traits, samples),
         tie_price=tie_share * system.dearest_output if system.tie_penalties else 0.0,
         ends_at_vertex=samples <= _MOST_SAMPLES_AT_VERTEX,
         trial=Care(_beam_width(_TRIAL_BEAM, traits, samples), trial_gap),
-        final=Care(_beam_width(_FINAL_BEAM, traits, samples), PROVED_GAP),
+        final=Care(_beam_width(_FINAL_BEAM, traits, samples), PROVED_GAP, improves),
     )
 
 

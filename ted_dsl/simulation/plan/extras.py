@@ -73,5 +73,9 @@ EXTRAS = {
         sizing_winters=6,
         most_steps_tried_unasked=20_000,
     ),
+    Method.SEARCH_AND_PROGRAM: Extras(
+        held_samples=2, alternative_samples=2, what_if_samples=2, sizing_winters=6
+    ),
     Method.MILP: Extras(held_samples=1, alternative_samples=1, what_if_samples=1, sizing_winters=2),
+
 }

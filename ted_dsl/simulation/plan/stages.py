@@ -63,7 +63,10 @@ class Staging:
         samples, relaxed, _ = stage
         is_slow = self.dispatch.is_slow and not relaxed
         if is_slow and self.dispatch.tries_fast_engine:
-            return self._stage(samples, relaxed=True)
+            stand_in = self._stage(samples, relaxed=True)
+            if not self.traits.states:
+                return stand_in
+            return self._coarser(stand_in, is_first) or stand_in  # a search on all is dear too
         if self.keeps_target:
             return None  # fewer samples may be unable to keep it
         if is_slow:
@@ -85,7 +88,7 @@ class Staging:
         if traits.states:
             fits = self.dispatch.method is Method.MILP and fits_one_milp(traits, samples)
             return samples if fits else 0
-        if program and traits.structural_obstacle:
+        if program and not traits.has_stand_in:
             has_no_other_way = program.is_interior or traits.free_sizes > _FEW_SIZES
             return (MOST_COLUMNS if has_no_other_way else MOST_COLUMNS // 4) // program.columns
         # A boiler's size lies on the edge of what can run, which cuts approach slowly.

@@ -17,21 +17,32 @@ class Traits:
     states: int  # the choices of on or off in each step: stops, modes and tiers of pay
     longest_minimum_time: int  # in steps
     free_sizes: int
+    options: int  # the modes that may be bought
     has_retrofit: bool
     builds_boilers: bool  # whether some size is needed in order to meet demand
     has_target: bool  # a limit on the curtailment rate
+    has_totals: bool  # constraints on them
     has_curves: bool
     has_soft_ends: bool  # whether a constraint may keep a tank from its end level
     has_cyclic_tank: bool
     has_one_fleet: bool  # whether prices and equipment are the same in all samples
     curved_prices: PriceList | None  # a cost model that is not linear
-    structural_obstacle: Diagnostic | None  # to the fast engine, even without ramps and constraints
+    structural_obstacle: Diagnostic | None  # to the fast engine, even as a stand-in
+    second_tank: Diagnostic | None
     rule_obstacle: Diagnostic | None  # a ramp or a constraint that the fast engine leaves out
 
     @property
     def binaries(self) -> int:
         """Of the MILP of one season."""
         return self.states * self.steps
+
+    @property
+    def has_stand_in(self) -> bool:
+        """Whether the fast engine can solve a simpler study whose answers are worth having.
+
+        Merged tanks serve to choose states, but they would not bound the cost of a linear program.
+        """
+        return not (self.structural_obstacle or (self.second_tank and not self.states))
 
 
 @attrs.frozen
@@ -61,15 +72,18 @@ def traits_of(study: Study, systems: list[System]) -> Traits:
         states=len(system.states),
         longest_minimum_time=max(minimum_times, default=0),
         free_sizes=len(free_sizes(study.retrofits)),
+        options=sum(size.is_option for size in system.declared_sizes.values()),
         has_retrofit=bool(study.retrofits),
         builds_boilers=system.builds_boilers,
         has_target=study.curtailment_target is not None,
+        has_totals=any(rule.is_total for rule in system.rules),
         has_curves=bool(system.curves),
         has_soft_ends=bool(system.soft_ends),
         has_cyclic_tank=any(tank.cyclic for tank in tanks),
         has_one_fleet=len(systems) == 1,
         curved_prices=curved_prices(study.retrofits, study.prices),
         structural_obstacle=next(filter(None, map(limits.structural_obstacle, systems)), None),
+        second_tank=limits.second_tank(system),
         rule_obstacle=limits.rule_obstacle(system),
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ted_dsl.simulation.plan import Plan
+from ted_dsl.simulation.plan.assessment import Assessment
 from ted_dsl.simulation.plan.dispatch import Method
 from ted_dsl.simulation.plan.stages import Stage
 
@@ -14,6 +15,11 @@ def slowness(plan: Plan) -> str:
         return (
             "Stops and modes need a mixed-integer program (MILP), which is slow: "
             f"{dispatch.reason}. {_time_limit(plan)}"
+        )
+    if dispatch.method is Method.SEARCH_AND_PROGRAM:
+        return (
+            "Samples need a linear program each after the search over stops and modes, which is "
+            f"slow: {dispatch.reason}. {_time_limit(plan)}"
         )
     if dispatch.method is Method.PROGRAM:
         kind = "quadratic" if plan.traits.has_curves else "linear"
@@ -33,6 +39,8 @@ def plan_in_words(plan: Plan) -> Iterator[str]:
     if plan.traits.free_sizes:
         yield f"Sizing: the optimizer {plan.optimizer.model.name}, since {plan.optimizer_reason}."
         yield f"Stages: {_stages(plan)}."
+    if plan.assessment.is_wanted and not dispatch.proves_states:
+        yield f"Proof: {_assessment(plan.assessment)}."
     if plan.is_time_limited:
         yield _time_limit(plan)
 
@@ -40,6 +48,17 @@ def plan_in_words(plan: Plan) -> Iterator[str]:
 def _time_limit(plan: Plan) -> str:
     minutes = plan.study.settings.time_limit
     return f"The time limit is {minutes:.4g} min (solve.time_limit), and Ctrl-C ends it early."
+
+
+def _assessment(assessment: Assessment) -> str:
+    if not assessment.bounds_if_narrow:
+        return "none, since bounds would take too long; the MILP gives a second opinion"
+    bound = "the LP relaxation bounds the income"
+    if not assessment.bounds_always:
+        bound += ", if its bound on the first sample is close"
+    return (
+        f"{bound}; or else the MILP gives a second opinion" if assessment.second_opinion else bound
+    )
 
 
 def _stages(plan: Plan) -> str:
@@ -51,4 +70,4 @@ def _stages(plan: Plan) -> str:
 
 def _stage(stage: Stage) -> str:
     samples = f"{stage.samples:,} sample{'' if stage.samples == 1 else 's'}"
-    return f"{samples} without ramps and constraints" if stage.relaxed else samples
+    return f"{samples} on the fast engine's stand-in" if stage.relaxed else samples

@@ -1,54 +1,24 @@
 """Running one batch of samples on the engines that the plan names."""
 
 from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ted_dsl.dispatch.effort import Clock, States, Watch
-from ted_dsl.dispatch.fast import limits
 from ted_dsl.dispatch.general.highs import Basis
-from ted_dsl.dispatch.outcome import UNMET_DEMAND, Outcome, Solution, Violation
-from ted_dsl.dispatch.rules import obeys
+from ted_dsl.dispatch.outcome import Outcome, Solution, Violation
 from ted_dsl.dispatch.schedule import Case, Schedule, Steering
-from ted_dsl.dispatch.system import System
-from ted_dsl.dispatch.totals import Ledger, curtailed
+from ted_dsl.dispatch.totals import curtailed
 from ted_dsl.errors import InfeasibleError
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.plan.dispatch import DispatchPlan
 from ted_dsl.simulation.plan.traits import systems_of
+from ted_dsl.simulation.running.engines import Engines
 from ted_dsl.simulation.running.fast_engines import FastEngines
-from ted_dsl.simulation.running.job import Answer, Job
-from ted_dsl.study.constraints import Constraint
+from ted_dsl.simulation.running.job import Answer, Job, Task
 from ted_dsl.study.study import Study
-
-if TYPE_CHECKING:
-    from ted_dsl.dispatch.fast.engine import FastEngine
-    from ted_dsl.dispatch.general.engine import GeneralEngine
-
-
-class Engines:
-    """What one winter's system needs to be dispatched, each part built when it is first used."""
-
-    def __init__(self, system: System) -> None:
-        self.system, self.ledger = system, Ledger(system)
-        self._left_out = limits.left_out(system)
-
-    @cached_property
-    def general(self) -> "GeneralEngine":
-        from ted_dsl.dispatch.general.engine import GeneralEngine  # loads SciPy
-
-        return GeneralEngine(self.system)
-
-    def rules_to_check(self, job: Job) -> list[Constraint]:
-        """Those that the fast engine leaves out, and that this job's schedules must keep."""
-        if job.relaxed:
-            return []
-        if job.is_baseline:
-            return list(filter(self.system.binds_baseline, self._left_out))
-        return self._left_out
 
 
 class Dispatcher:
@@ -66,7 +36,8 @@ class Dispatcher:
         self._watch = watch or Watch()
         self.systems = systems_of(study)
         self.system = self.systems[0]  # for all that is the same in every winter
-        self._engines, self._fast = list(map(Engines, self.systems)), FastEngines()
+        fast_engines = FastEngines()
+        self._engines = [Engines(system, plan, fast_engines) for system in self.systems]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Dispatcher, (self._study, self._plan, self.sampler, self._weights)
@@ -75,12 +46,9 @@ class Dispatcher:
         """The engines for a sample."""
         return self._engines[number % len(self._engines)]
 
-    def fast(self, case: Case) -> "FastEngine":
-        return self._fast.get(self.engines(case.number).system, case.steering)
-
     def prepare(self, steering: Steering) -> str:
         """Load the engine before several threads ask for it, and say if that will take a while."""
-        if self._plan.tries_fast_engine and self._fast.get(self.system, steering).must_compile:
+        if self._plan.tries_fast_engine and self.engines().fast(steering).must_compile:
             return "Compiling the fast engine. Later runs will find it on disk."
         return ""
 
@@ -89,9 +57,11 @@ class Dispatcher:
 
     def run(self, job: Job) -> Answer:
         """Dispatch a batch: all at once where that works, and else sample by sample."""
+        if job.task is not Task.DISPATCH:
+            return Answer(self._assess(job), {}, {})
         if len(job.samples) > 1:
             batch = self._case(job, job.samples)
-            if together := self.fast(batch).solve(batch, schedule=job.totals):
+            if together := self.engines().fast(job.steering).solve(batch, schedule=job.totals):
                 return Answer(self._outcome(together, job.samples, job), {}, {})
         parts, bases, states = [], {}, {}
         for case in self.cases(job):
@@ -139,37 +109,16 @@ class Dispatcher:
     def _solve(
         self, case: Case, job: Job, *, is_shown: bool = False
     ) -> tuple[Solution | Violation, Basis | States | None]:
-        """One sample's answer, and what the general engine can start from next time."""
-        plan, engines = self._plan, self.engines(case.number)
-        system, searched = engines.system, None
         clock = Clock(job.effort, self._watch)
-        # The fast engine's tank must keep its end, so its slopes miss what a freer end is worth.
-        needs_free_end = system.soft_ends and not (job.relaxed or job.is_baseline or system.states)
-        if plan.tries_fast_engine and not needs_free_end:
-            rules = engines.rules_to_check(job)
-            goes_on_to_prove = plan.proves_states and not job.relaxed
-            needs_schedule = job.totals or goes_on_to_prove or bool(rules)
-            solution = self.fast(case).solve(case, schedule=needs_schedule)
-            if solution is None:
-                if system.could_build_more(case) and (unmet := self._unmet(case)):
-                    return unmet, None
-            # Dropping a rule can only lower the cost, so a schedule that keeps it needs no more.
-            elif not goes_on_to_prove and obeys(system, solution.schedule or {}, case.sizes, rules):
-                return solution, None
-            elif solution.schedule and system.states:
-                searched = np.ravel([solution.schedule[key] for key in system.states]).astype(
-                    np.int8
-                )
-        if plan.has_states:
-            starts = (job.states or {}).get(case.number, ())
-            return engines.general.solve_with_states(case, starts, searched, job.totals, clock)
-        basis = (job.bases or {}).get(case.number)
-        at_vertex = is_shown or (job.totals and plan.ends_at_vertex)
-        return engines.general.solve(case, basis, job.totals, clock, at_vertex=at_vertex)
+        return self.engines(case.number).solve(case, job, clock, is_shown=is_shown)
 
-    def _unmet(self, case: Case) -> Violation | None:
-        """Where the fast engine found no schedule with boilers below their largest size."""
-        if self._plan.has_states:  # larger ones will be tried, so it is not worth a MILP
-            return Violation(0.0, 0 * case.sizes, case.number, (UNMET_DEMAND,), None)
-        costless = case._replace(steering=Steering(ignores_costs=True))
-        return self.fast(costless).unmet_demand(costless)
+    def _assess(self, job: Job) -> Outcome:
+        (case,) = self.cases(job)
+        general = self.engines(case.number).general
+        if job.task is Task.BOUND:
+            cost = general.lower_bound(case)
+        else:
+            cost = general.saving_in_windows(
+                case, self.schedule(job), Clock(job.effort, self._watch)
+            )
+        return Outcome(np.array([cost]), 0 * case.sizes, self._weights.of(job.samples))

@@ -24,12 +24,16 @@ def in_order(
 ) -> Iterator[Answer]:
     """Keep at most `window` jobs under way, so that memory does not grow with their number."""
     pending: deque[Any] = deque()
-    for job in jobs:
-        pending.append(submit(job))
-        if len(pending) >= window:
+    try:
+        for job in jobs:
+            pending.append(submit(job))
+            if len(pending) >= window:
+                yield finish(pending.popleft())
+        while pending:
             yield finish(pending.popleft())
-    while pending:
-        yield finish(pending.popleft())
+    finally:  # a pass that is given up must not hold up the next
+        for future in pending:
+            future.cancel()
 
 
 def result_of(future: Future[Found], waiting: Callable[[], None]) -> Found:
