@@ -11,7 +11,7 @@ from ted_dsl.errors import Diagnostic, InfeasibleError, Place
 FEASIBILITY_TOLERANCE = 1e-7  # MW, as in HiGHS
 _STOPS = "a plant without a start_cost never stops: give it one to let it stop"
 # By carrier, where demand is above what can be made and where it is below.
-_CURES = {
+CURES = {
     "heat": (
         "add a heat_boiler, or lower the demand or its uncertainty; for a boiler that is yet to be "
         "built, give its price per MW and a range of heat that is wide enough, and it is sized too",
@@ -95,5 +95,5 @@ def beyond_limits(
         facts = f"{len(steps):,} of {system.season.steps:,} steps fail; in the first, {facts}"
     why = "over, because of minimum output" if over else "short, for lack of capacity"
     what = f"{named(balance)} is {in_mw(misses[row, over, step])} {why}"
-    cure = f"{facts}\n{_CURES[balance.carrier][over]}"
+    cure = f"{facts}\n{CURES[balance.carrier][over]}"
     return step, unmet(system, number, step, what, cure, demand_place(system, balance))

@@ -78,7 +78,9 @@ def commitment_of(
     proved = all(proof.is_optimal for proof in proofs)
     sizes_proved = None
     if chosen.search or chosen.space.options:
-        sizes_proved = proved and _no_sizes_earn_more(chosen, baseline, retrofitted)
+        # A bound is only of the chosen design, and the others must be proved too.
+        are_all_proved = proved and plan.dispatch.proves_states
+        sizes_proved = are_all_proved and _no_sizes_earn_more(chosen, baseline, retrofitted)
     ended_by = None
     if simulation.is_finishing:
         ended_by = INTERRUPT

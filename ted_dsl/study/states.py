@@ -33,3 +33,11 @@ def without_states(study: Study) -> Study:
     )
     rules = (r for r in study.step_constraints if gone.isdisjoint(term.block for term in r.terms))
     return attrs.evolve(study.with_blocks(blocks), step_constraints=tuple(rules))
+
+
+def without_minimum_times(study: Study) -> Study:
+    """The study in which plants that stop may do so at any time."""
+    return study.with_blocks(
+        attrs.evolve(block, min_up=0.0, min_down=0.0) if isinstance(block, Plant) else block
+        for block in study.blocks
+    )

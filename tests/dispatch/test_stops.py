@@ -61,7 +61,8 @@ def test_a_plant_stops_where_that_pays_and_its_minimum_times_allow(
     plant = result.to_dict()["baseline"]["plants"]["engine"]
     assert (plant["starts"], plant["hours_on"]) == (starts, sum(on))
     assert result.baseline.fuel["gas"] == pytest.approx(20 * sum(on))
-    assert result.commitment.proved == (engine == "lp")
+    assert result.commitment.method == {"fast": "search", "lp": "milp"}[engine]
+    assert result.commitment.proved  # for a plant that trades, the LP relaxation is exact
 
 
 @ENGINES
@@ -168,6 +169,32 @@ def test_output_below_zero_earns_no_more_than_zero_does(tmp_path, engine):
 def test_a_baseline_that_no_commitment_can_save_says_why(tmp_path, command, changes, words):
     with pytest.raises(ted_dsl.InfeasibleError, match=words):
         command(ted_dsl.load(write(tmp_path, GAS_TOWN + ENGINE), overrides=SIX_HOURS | changes))
+
+
+def test_a_demand_between_two_plants_outputs_is_not_blamed_on_minimum_times(tmp_path):
+    text = """demand town { heat = by_step([5, 15] MW) }
+    heat_boiler small { fuel = gas, heat = 2 .. 10 MW, fuel_per_heat = 1 MWh/MWh
+      start_cost = 0, min_up = 2 h }
+    heat_boiler large like small { heat = 20 .. 30 MW }"""
+    with pytest.raises(ted_dsl.InfeasibleError, match=r"01:00 .*a gap in the plants'") as raised:
+        solve(tmp_path, text)
+    assert "minimum times" not in str(raised.value)
+    assert "lower a plant's minimum output" in str(raised.value)
+    assert solve(tmp_path, text, {"large.heat": "15 .. 30 MW"}).baseline.fuel["gas"] == 20
+
+
+@pytest.mark.parametrize("ends", ["cyclic = true", "start_level = 50 %"])
+@pytest.mark.parametrize(
+    ("heat", "words"), [("0", "10.0 MWh short, for lack"), ("9 MW", "8.0 MWh over, because of min")]
+)
+def test_a_season_that_plants_cannot_balance_is_not_blamed_on_a_tank(tmp_path, ends, heat, words):
+    text = f"""demand town {{ heat = 5 MW }}
+    heat_boiler old {{ fuel = gas, heat = {heat}, fuel_per_heat = 1 MWh/MWh }}
+    ted tank {{ existing = true, boiler_power = 0, storage_power = 10 MW
+      storage_energy = 100 MWh, {ends} }}"""
+    with pytest.raises(ted_dsl.InfeasibleError, match=f"over the season .* {words}") as raised:
+        solve(tmp_path, text)
+    assert raised.value.diagnostics[0].place.line == 5  # the demand
 
 
 def test_the_hint_on_a_minimum_output_leads_to_a_plant_that_stops(tmp_path):

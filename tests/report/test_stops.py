@@ -4,6 +4,7 @@ import attrs
 import pytest
 
 import ted_dsl
+from ted_dsl.results.commitment import SecondOpinion
 from tests.small_specs import write
 
 # In the two windy hours the plant's minimum burns 20 t an hour, unless it stops. Its heat then
@@ -78,11 +79,21 @@ def test_the_alternatives_come_near_the_hand_calculation(sized, tmp_path):
     ("changes", "words"),
     [
         ({"proved": True, "sizes_proved": True}, "before and after. The sizes are proved"),
-        ({"proved": False, "baseline_gap": None}, "stops and modes are heuristic"),
+        ({"proved": False, "income_range": None}, "stops and modes are heuristic"),
         ({"sizes_proved": False}, "The sizes are heuristic"),
         (
-            {"proved": False, "baseline_gap": 2e3, "retrofitted_gap": 3e3},
+            {"proved": False, "income_range": (3.9e6, 3.95e6)},
+            "proved to lie between 3.90 million CNY and 3.95 million CNY a year",
+        ),
+        ({"proved": False, "income_range": (1e6, 9e6)}, "no close bound is proved"),
+        (
+            {"proved": False, "income_range": (1e6, 9e6), "method": "milp"}
+            | {"baseline_gap": 2e3, "retrofitted_gap": 3e3},
             "The gap is 2,000 CNY a year before and 3,000 CNY after",
+        ),
+        (
+            {"proved": False, "second_opinion": SecondOpinion(8.0, -0.0123)},
+            "on 8 days of one sample moved their income by -1.2 %",
         ),
         ({"ended_by": "time limit"}, "reached its time limit"),
         ({"ended_by": "interrupt"}, "was interrupted"),

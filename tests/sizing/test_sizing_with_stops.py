@@ -6,6 +6,7 @@ import pytest
 
 import ted_dsl
 from ted_dsl.dispatch.general import commitment
+from ted_dsl.simulation.plan import dispatch
 from tests.small_specs import FUXIN, write
 
 # A tank of 50 MW and 100 MWh lets the CHP plant stop for the two windy hours; a smaller one cannot.
@@ -118,15 +119,21 @@ def test_a_study_that_needs_the_milp_draws_few_samples_unless_told(tmp_path):
 
 
 @pytest.mark.parametrize("rule", ["", "constraint c { total(old.power) <= 5800 MWh }"])
-def test_a_long_season_is_taken_in_windows_and_is_not_called_proved(tmp_path, monkeypatch, rule):
+@pytest.mark.parametrize("curve", ["0", "1e-7 t/h/MW^2"], ids=["from the search", "from nothing"])
+def test_a_long_season_is_taken_in_windows_and_is_not_called_proved(
+    tmp_path, monkeypatch, rule, curve
+):
     changes = {"season.length": "6 day", "season.per_year": "25", "tank.cyclic": "true"}
     changes |= {"hill.power": f"by_hour({[0, 0, 100, 100, 0, 0] * 4} MW)"}
     changes |= {"tank.storage_power": "50 MW", "tank.storage_energy": "100 MWh"}
+    changes |= {"old.fuel_per_power_squared": curve}
     text = FIVE_HOURS + rule
     study = ted_dsl.load(write(tmp_path, text), overrides=changes)
     whole = ted_dsl.solve(study, engine="lp")
-    monkeypatch.setattr(commitment, "MOST_WHOLE_STATES", 100)
+    for module in (commitment, dispatch):
+        monkeypatch.setattr(module, "MOST_WHOLE_STATES", 100)
     windowed = ted_dsl.solve(study, engine="lp")
     assert (whole.commitment.proved, windowed.commitment.proved) == (True, False)
-    assert windowed.commitment.retrofitted_gap is None
+    low, high = windowed.commitment.income_range
+    assert low - 1 <= whole.annual_income <= high + 1
     assert windowed.annual_income == pytest.approx(whole.annual_income, rel=0.01)

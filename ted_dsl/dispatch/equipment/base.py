@@ -134,6 +134,10 @@ class Storage(NamedTuple):
     cyclic: bool = False  # if so, those two do not count: it ends at any level at which it began
     cost: float = 0.0  # of each MWh in, and of each MWh out
 
+    @property
+    def may_end_as_it_began(self) -> bool:
+        return self.cyclic or self.end.low <= self.start <= self.end.high
+
 
 class Equipment(Generic[Block]):
     """One block in the dispatch. A kind overrides `variables`, `supplies` and what else it has."""

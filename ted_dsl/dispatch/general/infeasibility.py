@@ -11,10 +11,11 @@ from ted_dsl.dispatch.general.program import Program
 from ted_dsl.dispatch.output_limits import OutputLimits
 from ted_dsl.dispatch.rules import describe, irreducible
 from ted_dsl.dispatch.schedule import Case
-from ted_dsl.dispatch.shortfall import beyond_limits, demand_place, in_mw, named, unmet
+from ted_dsl.dispatch.shortfall import CURES, beyond_limits, demand_place, in_mw, named, unmet
 from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic, InfeasibleError
 from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.states import without_minimum_times
 
 _FIRST_STEPS = 64
 _NO_MISS = 1e-9  # MW
@@ -26,10 +27,7 @@ def explain(system: System, case: Case, clock: Clock) -> InfeasibleError:
     case = case._replace(sizes=system.sizes_of({}), is_baseline=True)
 
     def feasible(rules: Sequence[Constraint], steps: int) -> bool:
-        matrices = Program(system, rules, steps=steps).at(case)
-        if not system.states:
-            return is_feasible(matrices)
-        return bool(solve_milp(matrices._replace(cost=0 * matrices.cost), clock, label=_LOOKING))
+        return _is_feasible(Program(system, rules, steps=steps), case, clock)
 
     rules, limits = [r for r in system.baseline_rules if not r.is_total], OutputLimits(system)
     beyond = beyond_limits(system, limits, case.sample, case.number) if limits.is_complete else None
@@ -39,7 +37,8 @@ def explain(system: System, case: Case, clock: Clock) -> InfeasibleError:
     ends = [e for e in system.ends if system.binds_baseline(e) and e not in system.soft_ends]
     every = [*system.baseline_rules, *ends]
     if not beyond and len(every) > len(rules) and feasible(rules, horizon):
-        return _over_the_season(case, irreducible(every, lambda some: feasible(some, horizon)))
+        culprits = irreducible(every, lambda some: feasible(some, horizon))
+        return _lack_of_plant(system, case, culprits, clock) or _over_the_season(case, culprits)
     # The first step that fails whatever is done before it.
     reach = _FIRST_STEPS  # short programs are far quicker, so the search starts with them
     while reach < horizon and feasible(rules, reach):
@@ -53,13 +52,56 @@ def explain(system: System, case: Case, clock: Clock) -> InfeasibleError:
     place = next((rule.place for rule in culprits if rule.place), None)
     cure = "a ramp or constraint that names no ted binds the baseline too; loosen it, or add plant"
     if not culprits:
-        names = "the limits of the equipment"
-        if any(choice.stops for block in system.equipment if (choice := block.choice())):
-            names += ", minimum times included"
+        names, cure = _limits_to_blame(system, case, step, clock)
         place = demand_place(system, next(iter(misses or system.balances)))
-        cure = "add a heat_boiler, allow a pipe more heat, or let a plant stop with a start_cost"
     what = f"{miss}, because of {names}" if miss else f"no output of the plants can keep {names}"
     return unmet(system, case.number, step, what, cure, place)
+
+
+def _is_feasible(program: Program, case: Case, clock: Clock, *, relaxed: bool = False) -> bool:
+    """If `relaxed`, plants may be partly on."""
+    matrices = program.at(case)
+    if relaxed or not program.system.states:
+        return is_feasible(matrices.relaxed())
+    return bool(solve_milp(matrices._replace(cost=0 * matrices.cost), clock, label=_LOOKING))
+
+
+def _limits_to_blame(system: System, case: Case, step: int, clock: Clock) -> tuple[str, str]:
+    """The cause and the cure, where no ramp or constraint is at fault."""
+    cure = "add a heat_boiler, allow a pipe more heat, or let a plant stop with a start_cost"
+    if not system.states:
+        return "the limits of the equipment", cure
+    unhindered = System(without_minimum_times(system.study))
+    if _is_feasible(Program(unhindered, [], steps=step + 1), case, clock):
+        cure = "shorten a min_up or min_down, or add a plant that can fill in"
+        return "the limits of the equipment, minimum times included", cure
+    if not _is_feasible(Program(system, [], steps=step + 1), case, clock, relaxed=True):
+        return "the limits of the equipment", cure
+    cause = "a gap in the plants' outputs: each set of them makes too little or too much"
+    return cause, "lower a plant's minimum output, or add a small plant, a cooler or a market"
+
+
+def _lack_of_plant(
+    system: System, case: Case, culprits: Sequence[Constraint], clock: Clock
+) -> InfeasibleError | None:
+    """A tank that could balance the season only by ending emptier or fuller is not at fault."""
+    tanks = {block.name: tank for block in system.equipment if (tank := block.storage())}
+    for rule in culprits:
+        tank = tanks.get(next(iter(rule.terms)).block)
+        if not (tank and rule in system.ends and tank.may_end_as_it_began):
+            return None
+    _, *networks = system.balances
+    program = Program(system, culprits, elastic=[system.balances[each] for each in networks])
+    nearest = solve_milp(program.at(case, least_slack=True), clock, label=_LOOKING)
+    if nearest is None:
+        return None
+    slack = nearest.values.reshape(program.shape)[program.slack].sum(axis=1) * system.season.step
+    row, is_over = divmod(int(slack.argmax()), 2)
+    why = "over, because of minimum output" if is_over else "short, for lack of capacity"
+    message = f"the baseline cannot meet demand through sample {case.number}: over the season "
+    message += f"{named(networks[row])} is {slack.max():,.1f} MWh {why}"
+    hint = f"a tank only moves heat in time; {CURES['heat'][is_over]}"
+    return InfeasibleError(Diagnostic(message, demand_place(system, networks[row]), hint))
 
 
 def _over_the_season(case: Case, culprits: Sequence[Constraint]) -> InfeasibleError:

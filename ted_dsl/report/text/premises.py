@@ -83,6 +83,14 @@ def _schedules(result: Result) -> Iterator[str]:
             low=money(low, currency),
             high=money(high, currency),
         )
+    elif commitment.method == "milp" and commitment.income_range:
+        yield _(
+            "The stops and modes are not proved to be the cheapest. The gap is {before} a year "
+            "before and {after} after, so the profit may be too high by the first or too low by "
+            "the second.",
+            before=money(commitment.baseline_gap or 0.0, currency),
+            after=money(commitment.retrofitted_gap or 0.0, currency),
+        )
     else:
         yield _(
             "The stops and modes are heuristic: cheaper schedules may exist, before and after, and "
