@@ -15,7 +15,7 @@ from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import Plan
 from ted_dsl.simulation.plan.extras import Extras
 from ted_dsl.simulation.plan.optimizer import optimizer_named
-from ted_dsl.simulation.purpose import Purpose
+from ted_dsl.simulation.purpose import Ending, Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.choosing import choose
 from ted_dsl.sizing.space import Space
@@ -103,7 +103,8 @@ def size_again(
     control = attrs.evolve(plan.options.start_control(study.settings.time_limit), stage=stage)
     with Simulation(plan, control, baseline=baseline_sizes) as simulation:
         if baseline is None:
-            baseline = simulation.run(None, purpose=Purpose.followed_by(2, stage), totals=True)
+            purpose = Purpose.followed_by(2, stage, ending=Ending.NEVER)
+            baseline = simulation.run(None, purpose=purpose, totals=True)
         chosen = choose(Space(study, baseline_sizes), simulation, baseline)
     is_exact = plan.is_concave and (not chosen.search or chosen.search.optimum.bound is not None)
     has_all = len(samples) == sample_count(variant)

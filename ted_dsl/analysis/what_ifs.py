@@ -31,7 +31,7 @@ class WhatIf(NamedTuple):
 def _what_if(result: Result, case: Study, stage: str) -> WhatIf:
     plan = plan_for(case, result)
     control = attrs.evolve(plan.options.start_control(case.settings.time_limit), stage=stage)
-    own_baseline = baseline_sizes(plan, control.with_share(SHARE_OF_TIME))
+    own_baseline, _ = baseline_sizes(plan, control.with_share(SHARE_OF_TIME))
     with Simulation(plan, control, baseline=own_baseline) as simulation:
         valuation = Valuation(result, simulation, stage, own_baseline)
         return WhatIf(case, best_design(plan.study, valuation, plan.extras.what_if_samples))

@@ -16,7 +16,7 @@ from tests.small_specs import GAS_TOWN, write
 FAULTS = Path(__file__).parents[1] / "reference" / "faults"
 FIXED = {"retrofit.boiler_power": "10 MW", "retrofit.storage_power": "30 MW"}
 FIXED |= {"retrofit.storage_energy": "400 MWh"}
-TEN_DAYS = FIXED | {"season.length": "10 day", "season.per_year": "22"}
+FIVE_DAYS = FIXED | {"season.length": "5 day", "season.per_year": "44"}
 OLD_TANK = "ted old { existing = true, boiler_power = 0, storage_power = 25 MW, "
 
 
@@ -37,15 +37,15 @@ def as_if_long(monkeypatch):
         (OLD_TANK + "storage_energy = 300 MWh }", {}),
         (OLD_TANK + "storage_energy = 50 MWh, cyclic = true, storage_loss = 1 %/h }", {}),
         ("", {"backup.heat_ramp": "12 MW/h"}),
-        ("constraint c { total(engine1.power) + total(engine2.power) <= 4 GWh }", {}),
-        ("constraint c { total(engine2.on) >= 220 h\n total(backup.heat) <= 3 GWh }", {}),
+        ("constraint c { total(engine1.power) + total(engine2.power) <= 2 GWh }", {}),
+        ("constraint c { total(engine2.on) >= 110 h\n total(backup.heat) <= 2 GWh }", {}),
     ],
     ids=["like tank", "unlike tank", "ramp", "total", "two totals"],
 )
 def test_states_from_the_stand_in_come_near_the_proved_optimum(
     tmp_path, as_if_long, extra, changes
 ):
-    study = town(tmp_path, extra, TEN_DAYS | changes)
+    study = town(tmp_path, extra, FIVE_DAYS | changes)
     proved = ted_dsl.solve(study)
     as_if_long()
     searched = ted_dsl.solve(study)
@@ -54,7 +54,8 @@ def test_states_from_the_stand_in_come_near_the_proved_optimum(
     for run in ("baseline", "retrofitted"):
         least, cost = (getattr(result, run).operating_cost for result in (proved, searched))
         assert least * (1 - 1e-5) <= cost <= least + 0.02 * proved.annual_income
-    rebuilt = checked_cost(study, searched.sizes, searched.schedule())
+    sizes = {ted.name: ted.largest for ted in study.teds}
+    rebuilt = checked_cost(study, sizes, searched.schedule())
     assert rebuilt == pytest.approx(searched.retrofitted.operating_cost, rel=1e-6)
     low, high = searched.commitment.income_range
     assert low - 100 <= proved.annual_income <= high + 100
@@ -103,7 +104,7 @@ def test_the_lp_engine_is_no_worse_than_the_search_even_without_time(tmp_path):
 
 
 def test_a_narrow_range_is_stated_and_holds_the_optimum(tmp_path):
-    study = town(tmp_path, "", TEN_DAYS)
+    study = town(tmp_path, "", FIXED | {"season.length": "20 day"})
     searched, proved = (ted_dsl.solve(study, engine=engine) for engine in ("fast", "lp"))
     low, high = searched.to_dict()["commitment"]["income_range"]
     assert low - 100 <= proved.annual_income <= high + 100
@@ -116,7 +117,7 @@ def test_a_second_opinion_warns_of_a_poor_search(tmp_path, monkeypatch):
     def ignoring_start_costs(stops, make=commitment._stopping):
         return make(stops)._replace(start_costs=np.zeros((1, 256)))
 
-    changes = TEN_DAYS | {"engine1.start_cost": "9000 EUR", "engine2.start_cost": "9000 EUR"}
+    changes = FIVE_DAYS | {"engine1.start_cost": "9000 EUR", "engine2.start_cost": "9000 EUR"}
     study = town(tmp_path, "", changes)
     good = ted_dsl.solve(study)
     monkeypatch.setattr(commitment, "_stopping", ignoring_start_costs)

@@ -53,14 +53,22 @@ class FastEngine:
         """Whether its tank is the study's own at these sizes."""
         return self._tanks.is_exact(case.sizes)
 
-    def solve(self, case: Case, schedule: bool) -> Solution | None:
+    def with_summed_tanks(self, case: Case) -> Schedule | None:
+        """A second schedule, where the tanks are very unlike. They may be unable to follow it."""
+        summed = self._tanks.summed(case.sizes)
+        solution = summed and self.solve(case, schedule=True, merged=summed)
+        return solution.schedule if solution else None
+
+    def solve(
+        self, case: Case, schedule: bool, merged: MergedTank | None = None
+    ) -> Solution | None:
         """None where it finds no schedule; the general engine then settles whether there is one.
 
         A batch must have neither states nor a cyclic tank, and fails as a whole.
         """
         system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
         demand = self._demand(case)
-        merged, tank, lineups = self._built(case)
+        merged, tank, lineups = self._built(case, merged)
         cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
         if search := self._search:
             tanks = tanks_to_search(merged.storage, tank, steps)
@@ -115,9 +123,11 @@ class FastEngine:
         available = sum(self._system.available(case.sample).values(), np.zeros(power.shape))
         return power.ravel(), heat[0].ravel(), available.ravel()
 
-    def _built(self, case: Case) -> tuple[MergedTank, Tank, Lineups]:
+    def _built(
+        self, case: Case, merged: MergedTank | None = None
+    ) -> tuple[MergedTank, Tank, Lineups]:
         """The tank, that tank as the kernels take it, and the line-up with all units on."""
-        merged = self._tanks.merged(case.sizes)
+        merged = merged or self._tanks.merged(case.sizes)
         if merged.storage and case.steering.ignores_costs:
             merged = merged._replace(storage=merged.storage._replace(cost=0.0))
         tank = tank_of(merged.storage, merged.power, merged.energy, step=self._system.season.step)

@@ -2,7 +2,8 @@
 
 Over t hours, tanks together can deliver the sum of min(power * t, energy). The merged tank is the
 largest whose own such curve stays under theirs, so they can follow any schedule that it has. Only
-their losses and their ends are averaged.
+their losses and their ends are averaged. Where the tanks are so unlike that it leaves much of them
+unused, their plain sum is worth a try too.
 """
 
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from ted_dsl.dispatch.system import System
 from ted_dsl.study.parameter import Floats, Range
 
 _NUDGE = 1e-6  # of a size, for the slopes
+_NEARLY_ALL = 0.9  # of the summed tanks' energy times power
 
 
 class MergedTank(NamedTuple):
@@ -55,6 +57,17 @@ class Tanks:
         return MergedTank(
             _mean(storages, shares), totals[best] / durations[best], totals[best], shares
         )
+
+    def summed(self, sizes: Floats) -> MergedTank | None:
+        """A tank that can do more than they can; None if the merged one is nearly as large."""
+        merged = self.merged(sizes)
+        is_usable = (sizes[self._powers] > 0) & (sizes[self._energies] > 0)
+        powers, energies = is_usable * sizes[self._powers], is_usable * sizes[self._energies]
+        power, energy = powers.sum(), energies.sum()
+        if merged.power * merged.energy >= _NEARLY_ALL * power * energy:
+            return None
+        shares = energies / energy
+        return MergedTank(_mean(list(self._storages.values()), shares), power, energy, shares)
 
     def gradients(self, sizes: Floats) -> Floats:
         """Those of the merged tank's power and of its energy, in all sizes."""

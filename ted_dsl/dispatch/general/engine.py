@@ -12,7 +12,12 @@ from ted_dsl.dispatch.general.commitment import commit
 from ted_dsl.dispatch.general.fixed_states import FixedStates
 from ted_dsl.dispatch.general.highs import Basis, is_feasible, simplex
 from ted_dsl.dispatch.general.infeasibility import explain
-from ted_dsl.dispatch.general.local_search import LocalSearch, improved, runnable, sampled_windows
+from ted_dsl.dispatch.general.local_search import (
+    LocalSearch,
+    best_runnable,
+    improved,
+    sampled_windows,
+)
 from ted_dsl.dispatch.general.matrices import Matrices, Minimum
 from ted_dsl.dispatch.general.piqp_pool import room_for
 from ted_dsl.dispatch.general.program import Program
@@ -148,9 +153,7 @@ class GeneralEngine:
         If it `improves` them, the MILP then goes through the season once, a window at a time.
         """
         fixed = self._fixed_states
-        dispatched = filter(None, (fixed.dispatch(case, states) for states in proposals))
-        best = min(dispatched, key=lambda each: each.minimum.objective, default=None)
-        best = best and runnable(fixed, case, best, clock)
+        best = best_runnable(fixed, case, proposals, clock)
         if best is None:
             return None
         if improves:

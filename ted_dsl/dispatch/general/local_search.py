@@ -20,6 +20,7 @@ from ted_dsl.study.season import Season
 
 # Hours on each side of a miss in which the states may change, and then the flows, at each attempt.
 _REACHES = ((2, 8), (9, 24), (36, 72))
+_MISSES_WORTH_A_REPAIR = 0.01  # of the steps, where other states can run as they are
 _WINDOW_HOURS, _OVERLAP_HOURS = 96, 24
 _SAMPLED_HOURS, _SAMPLED_BINARIES = 48, 1100
 
@@ -131,12 +132,28 @@ def _around(missed: NDArray[np.bool_], states_reach: int, flows_reach: int) -> I
             yield Window(flows, states)
 
 
-def runnable(
+def best_runnable(
+    fixed: FixedStates, case: Case, proposals: Sequence[States], clock: Clock
+) -> Dispatched | None:
+    """The cheapest dispatch of these states that misses nothing, after repairs where need be."""
+    dispatched = filter(None, (fixed.dispatch(case, states) for states in proposals))
+    runnable: list[Dispatched] = []
+    for candidate in sorted(dispatched, key=_objective):
+        misses = candidate.missed_steps
+        if not misses.any():
+            runnable.append(candidate)
+        elif not runnable or misses.mean() <= _MISSES_WORTH_A_REPAIR:
+            runnable += filter(None, [_repaired(fixed, case, candidate, clock)])
+    return min(runnable, key=_objective, default=None)
+
+
+def _objective(dispatched: Dispatched) -> float:
+    return dispatched.minimum.objective
+
+
+def _repaired(
     fixed: FixedStates, case: Case, dispatched: Dispatched, clock: Clock
 ) -> Dispatched | None:
-    """This dispatch if it misses nothing, or else that of its repaired states, if any."""
-    if not dispatched.missed_steps.any():
-        return dispatched
     search = LocalSearch(fixed, case, dispatched.minimum.values, clock)
     repaired = fixed.dispatch(case, search.states) if search.repair() else None
     return repaired if repaired and not repaired.missed_steps.any() else None
@@ -151,4 +168,4 @@ def improved(fixed: FixedStates, case: Case, dispatched: Dispatched, clock: Cloc
     better = fixed.dispatch(case, search.states)
     if better is None or better.missed_steps.any():
         return dispatched
-    return min(dispatched, better, key=lambda candidate: candidate.minimum.objective)
+    return min(dispatched, better, key=_objective)

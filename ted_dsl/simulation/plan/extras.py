@@ -77,5 +77,4 @@ EXTRAS = {
         held_samples=2, alternative_samples=2, what_if_samples=2, sizing_winters=6
     ),
     Method.MILP: Extras(held_samples=1, alternative_samples=1, what_if_samples=1, sizing_winters=2),
-
 }

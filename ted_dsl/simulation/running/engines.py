@@ -94,7 +94,10 @@ class Engines:
 
             return mix_keeping(totals, system, case, solution)
         is_final = not goes_on and obeys(system, solution.schedule, case.sizes, rules)
-        return solution, [] if is_final else [solution.schedule]
+        if is_final:
+            return solution, []
+        second = fast.with_summed_tanks(case)
+        return solution, [solution.schedule, *([second] if second else [])]
 
     def _rules_left_out(self, case: Case) -> list[Constraint]:
         """Those that bind this case, and that the fast engine does not keep."""
