@@ -24,7 +24,7 @@ class Settings:
         "min",
         default=10.0,
         above=0,
-        help="For a solve whose stops or modes need the mixed-integer program (MILP).",
+        help="For a solve with stops or modes that needs the lp engine.",
     )
     objective: str = parameter(
         "text",

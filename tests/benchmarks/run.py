@@ -30,6 +30,7 @@ from tests.benchmarks.province import province_spec
 HERE = Path(__file__).parent
 FUXIN = HERE.parents[1] / "specs/fuxin.ted"
 REFERENCE = HERE.parents[2] / "shared/reference"
+FAULTS = HERE.parent / "reference/faults"
 STOP_KEYS = ("start_cost", "min_up", "min_down")
 TED_DSL = Path(sys.executable).with_name("ted-dsl")
 
@@ -193,8 +194,17 @@ def stops():
         result = solve("4 weeks with stops", month)[1]
         ours = [result[run]["operating_cost"] for run in ("baseline", "retrofitted")]
         assert np.allclose(ours, theirs, rtol=1e-4)  # the gap that PyPSA is given
-        solve("200 seasons with stops", FUXIN, *flags)
+        plain, _ = solve("200 seasons with stops", FUXIN, *flags)
+        with_tank, result = solve(
+            "the same with an old tank", FAULTS / "existing_tank_stops.ted", *flags
+        )
+        assert result["samples"] == 200
+        print(f"  {with_tank / plain:.1f} times as long")
         solve("200 seasons with stops and --out", FUXIN, *flags, "--out", Path(folder, "out"))
+    year = "--set", "season.length=365 day", "--set", "season.per_year=1"
+    plain, _ = solve("a town's year with stops", FAULTS / "town.ted", *year)
+    with_tank, _ = solve("the same with an old tank", FAULTS / "existing_tank_year.ted", *year)
+    print(f"  {with_tank / plain:.1f} times as long")
     solve("chp_owner.ted", FUXIN.with_name("chp_owner.ted"))
 
 

@@ -8,7 +8,9 @@ import pytest
 import ted_dsl
 from ted_dsl.dispatch.fast import commitment
 from ted_dsl.dispatch.general import local_search
-from ted_dsl.simulation.plan import dispatch
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import dispatch, make_plan
+from ted_dsl.simulation.simulation import Policy, Simulation
 from tests.properties.schedule_check import checked_cost
 from tests.reference import reference_case
 from tests.small_specs import GAS_TOWN, write
@@ -85,6 +87,32 @@ def test_a_limit_on_a_years_total_agrees_with_the_milp():
         least, cost = expected[run]["operating_cost"], getattr(result, run).operating_cost
         assert least - 5e-4 * abs(least) <= cost <= least + 0.01 * income
     assert result.annual_profit == pytest.approx(expected["annual_profit"], abs=0.01 * income)
+
+
+def test_a_tiny_old_tank_hardly_changes_a_years_design():
+    study = ted_dsl.load(FAULTS / "existing_tank_year.ted", "year")
+    result = ted_dsl.solve(study)
+    assert result.commitment.ended_by is None
+    assert result.sizes["retrofit"] == pytest.approx((39, 46, 1270), rel=0.15)
+    # Without it the profit is 3.55 million. It saves the baseline 0.11 million of that.
+    assert result.annual_profit == pytest.approx(3.55e6 - 0.11e6, abs=0.01 * result.annual_income)
+
+
+@pytest.mark.parametrize(
+    ("spec", "changes"),
+    [("existing_tank_stops", {}), ("quarter_hours_stops", {"season.step": "15 min"})],
+)
+def test_a_regions_winter_with_an_old_tank_or_ramps_needs_no_milp(spec, changes):
+    fixed = dict(zip(FIXED, ("20 MW", "900 MW", "2500 MWh"), strict=True))
+    study = ted_dsl.load(FAULTS / f"{spec}.ted", "plants_stop", fixed | changes)
+    plan = make_plan(study, Options())
+    assert (plan.dispatch.method, plan.samples) == (dispatch.Method.SEARCH_AND_PROGRAM, 200)
+    sizes = {ted.name: ted.largest for ted in study.teds}
+    with Simulation(plan) as simulation:
+        outcome = simulation.run({"retrofit": sizes["retrofit"]}, range(1), totals=True)
+        columns = simulation.schedule_columns({"retrofit": sizes["retrofit"]}, Policy(), 0)
+    assert not outcome.proof.by_milp
+    assert checked_cost(study, sizes, columns) == pytest.approx(outcome.cost, rel=1e-7)
 
 
 def test_a_minimum_time_of_a_month_does_not_spoil_the_baseline():

@@ -7,8 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ted_dsl
+from ted_dsl.simulation.plan import dispatch
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.plants import Chp, Condensing
+from ted_dsl.study.blocks.ted import Ted
+from ted_dsl.study.parameter import Range
 from tests.properties.fleets import amounts, everyday, regions, replacing, sizes, turnover
 from tests.properties.schedule_check import checked_cost
 from tests.properties.test_everyday import at_sizes
@@ -68,6 +71,39 @@ def test_the_search_finds_possible_schedules_and_none_below_the_milp(plain, data
     study = data.draw(with_states(plain))
     slack = 2e-5 * turnover(plain) + 1e-2
     assert (checked_costs(study, "fast") >= checked_costs(study, "lp") - slack).all()
+
+
+@half_as_often
+@given(fixed(general=False), st.data())
+def test_a_looser_rule_never_raises_a_cost_that_the_search_finds(plain, data):
+    study = data.draw(with_stops(plain))
+    shorter = data.draw(amounts(0, 1))
+    plants = [
+        attrs.evolve(plant, min_up=shorter * plant.min_up, min_down=shorter * plant.min_down)
+        for plant in study.plants
+    ]
+    tight, loose = (
+        checked_costs(each, "fast") for each in (study, replacing(study, plants=plants))
+    )
+    assert (loose <= tight + 0.02 * abs(tight[0] - tight[1]) + 2e-5 * turnover(plain) + 1e-2).all()
+
+
+@half_as_often
+@given(fixed(general=False), sizes, st.data())
+def test_a_stand_in_for_two_tanks_gives_possible_schedules_within_their_bounds(plain, size, data):
+    study = data.draw(with_states(plain))
+    ranges = {key: Range(value, value) for key, value in size._asdict().items()}
+    old = Ted("old_tank", existing=True, network=study.teds[0].network, **ranges)
+    study = study.with_blocks([*study.blocks, old])
+    proved = ted_dsl.solve(study, engine="lp")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(dispatch, "MOST_WHOLE_STATES", 0)
+        searched = ted_dsl.solve(study)
+    slack, design = 2e-5 * turnover(plain) + 1e-2, {**searched.sizes, "old_tank": old.largest}
+    costs = [checked_cost(study, design, searched.schedule(n)) for n in range(searched.samples)]
+    assert np.mean(costs) == pytest.approx(searched.retrofitted.operating_cost, abs=slack)
+    low, high = searched.commitment.income_range
+    assert low - slack <= proved.annual_income <= high + slack
 
 
 @half_as_often

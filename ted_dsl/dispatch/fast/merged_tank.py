@@ -97,7 +97,8 @@ class Tanks:
 
 def _mean(storages: list[Storage], shares: Floats) -> Storage:
     largest = storages[int(shares.argmax())]
-    levels = [(tank.start, *tank.end) for tank in storages]
+    # Beside a larger tank whose ends are fixed, a cyclic one starts and ends half full.
+    levels = [(0.5, 0.5, 0.5) if tank.cyclic else (tank.start, *tank.end) for tank in storages]
     start, least_end, most_end = shares @ levels
     return Storage(
         keep=float(shares @ [tank.keep for tank in storages]),

@@ -23,6 +23,7 @@ _REACHES = ((2, 8), (9, 24), (36, 72))
 _MISSES_WORTH_A_REPAIR = 0.01  # of the steps, where other states can run as they are
 _WINDOW_HOURS, _OVERLAP_HOURS = 96, 24
 _SAMPLED_HOURS, _SAMPLED_BINARIES = 48, 1100
+_BINARIES_IN_ONE_WINDOW = 500
 
 
 class Window(NamedTuple):
@@ -42,9 +43,9 @@ def overlapping_windows(season: Season) -> list[Window]:
 
 
 def sampled_windows(system: System) -> list[Window]:
-    """A few from all over the season, for a second opinion."""
+    """For a second opinion: a short season whole, or a few days from all over a long one."""
     season = system.season
-    if season.length <= _WINDOW_HOURS and season.steps * len(system.states) <= _SAMPLED_BINARIES:
+    if season.steps * len(system.states) <= _BINARIES_IN_ONE_WINDOW:
         return [Window(range(season.steps), range(season.steps))]
     length = min(max(round(_SAMPLED_HOURS / season.step), 2), season.steps)
     count = min(max(_SAMPLED_BINARIES // (length * len(system.states)), 1), season.steps // length)
