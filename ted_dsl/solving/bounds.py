@@ -32,12 +32,13 @@ def assess(
     """As far as the plan affords. The outcomes must be without a price on curtailment."""
     assessed = Assessed(baseline, retrofitted)
     is_proved = baseline.proof.is_optimal and retrofitted.proof.is_optimal
-    if is_proved or not simulation.plan.assessment.is_wanted or simulation.is_overdue:
+    if is_proved or simulation.is_finishing or simulation.is_overdue:
         return assessed
+    by_milp = baseline.proof.by_milp or retrofitted.proof.by_milp
     designs: list[Design | None] = [None, sizes] if sizes else [None]
     try:
         assessed = _with_bounds(simulation, designs, assessed)
-        if _is_wide(assessed) and simulation.plan.assessment.second_opinion:
+        if _is_wide(assessed) and simulation.plan.assessment.second_opinion and not by_milp:
             assessed = assessed._replace(second_opinion=_ask(simulation, designs, assessed))
     except OutOfTimeError:
         pass  # the figures stand without it

@@ -34,6 +34,8 @@ def fitted_to_time_limit(plan: Plan, control: Control) -> Plan:
             turns = _SHARE_OF_TIME * control.seconds_left / (plan.full_passes * seconds)
             return max(int(turns), 1) * at_once
 
+        if plan.dispatch.tries_fast_engine:  # a first run compiles it, which must not be timed
+            simulation.run(sizes, range(1), _TIMING, totals=True, relaxed=True)
         seconds = seconds_for(0)
         if affordable(seconds) < plan.samples and seconds < _WORTH_REPEATING * control.seconds:
             seconds = seconds_for(at_once if plan.fresh_samples else plan.samples - at_once)
