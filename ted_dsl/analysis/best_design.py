@@ -79,7 +79,7 @@ def _or_no_build(
     space = Space(variant, valuation.baseline_sizes)
     if (point := space.no_build_point) is None or space.broken(point):
         return design
-    no_build = valuation.value(sizing._replace(sizes=space.sizes(point)))
+    no_build = valuation.value(sizing._replace(sizes=space.sizes(point), outcome=None))
     if isinstance(no_build, Failure):
         return design
     if not builds and not constrains_retrofit(variant):

@@ -13,11 +13,12 @@ from ted_dsl.samples.sampler import sample_count
 from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import Plan
-from ted_dsl.simulation.plan.extras import Extras
+from ted_dsl.simulation.plan.extras import LEAST_FOR_A_CLUSTER, Extras
 from ted_dsl.simulation.plan.optimizer import optimizer_named
 from ted_dsl.simulation.purpose import Ending, Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.choosing import choose
+from ted_dsl.sizing.curtailment.dispatch import dispatch_chosen
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.solve import checked_plan
 from ted_dsl.study.retrofit import free_sizes
@@ -35,6 +36,7 @@ class Sizing(NamedTuple):
     sizes: Design
     samples: int  # how many chose them
     proved: bool  # to be the best on all samples
+    outcome: Outcome | None = None  # of all samples at these sizes, if sizing gave it
 
 
 def effort_for(result: Result) -> Extras:
@@ -91,21 +93,25 @@ def size_again(
 ) -> Sizing:
     """Size a variant on some of its samples. The spec's optimizer may not suit its sizes.
 
-    `baseline` is that of these samples, if it is known.
+    `baseline` is given only where these are all the samples, and their dispatch is exact.
     """
     samples = sorted(selection)
     study = with_less_time(with_selection(variant, samples))
     optimizer = _short_search(study, result.sizes) if has_states(study) else None
     study = attrs.evolve(study, optimizer=optimizer)
-    plan = checked_plan(study, _options_for_variants(result))
+    options = _options_for_variants(result)
+    if len(samples) < LEAST_FOR_A_CLUSTER:
+        options = attrs.evolve(options, scheduler=None)
+    plan = checked_plan(study, options)
     weights = Weights(np.array([selection[number] for number in samples]))
     plan = attrs.evolve(plan, fresh_samples=0, weights=weights)
     control = attrs.evolve(plan.options.start_control(study.settings.time_limit), stage=stage)
     with Simulation(plan, control, baseline=baseline_sizes) as simulation:
-        if baseline is None:
-            purpose = Purpose.followed_by(2, stage, ending=Ending.NEVER)
-            baseline = simulation.run(None, purpose=purpose, totals=True)
-        chosen = choose(Space(study, baseline_sizes), simulation, baseline)
+        purpose, outcome = Purpose.followed_by(2, stage, ending=Ending.NEVER), None
+        before = baseline or simulation.run(None, purpose=purpose, totals=True)
+        chosen = choose(Space(study, baseline_sizes), simulation, before)
+        sizes = chosen.space.sizes(chosen.point)
+        if baseline:  # the last pass of the search is most often this one, and is remembered
+            outcome = dispatch_chosen(simulation, sizes, purpose).outcome
     is_exact = plan.is_concave and (not chosen.search or chosen.search.optimum.bound is not None)
-    has_all = len(samples) == sample_count(variant)
-    return Sizing(chosen.space.sizes(chosen.point), len(samples), is_exact and has_all)
+    return Sizing(sizes, len(samples), is_exact and len(samples) == sample_count(variant), outcome)

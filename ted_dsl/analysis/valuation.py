@@ -124,7 +124,9 @@ class Valuation:
         space = Space(self._study, self.baseline_sizes)
         # A variant leaves out the modes that it may not buy.
         sizing = sizing._replace(sizes={**space.sizes(space.lower), **sizing.sizes})
-        count, outcome = self.plan.extras.first_valued(self._study, self.plan.samples), None
+        count, outcome = self.plan.samples, sizing.outcome
+        if sizing.samples < count:
+            count = self.plan.extras.first_valued(self._study, count)
         if self._runs_as_baseline(sizing.sizes):
             outcome = self.baseline(count)
             count = len(outcome.costs)

@@ -10,7 +10,8 @@ from tests.analysis.given_sizes import solved_at
 from tests.small_specs import write
 
 # The quick profile affords only small studies.
-MOST_SAMPLES, MOST_WINTERS, MOST_FEATURES = (4, 2, 1) if settings().derandomize else (30, 8, 4)
+IS_QUICK = settings().derandomize
+MOST_SAMPLES, MOST_WINTERS, MOST_FEATURES = (4, 2, 1) if IS_QUICK else (30, 8, 4)
 
 FLEET = """
 season { start = 2022-01-10, length = 24 h, per_year = 150 }
@@ -49,6 +50,7 @@ FEATURES = {
       existing = true, boiler_power = 0, storage_power = 10 MW, storage_energy = 40 MWh
     }""",
 }
+OFFERED = [name for name in FEATURES if name != "second tank" or not IS_QUICK]
 
 
 @st.composite
@@ -61,9 +63,7 @@ def listed_wind(draw):
 
 @st.composite
 def specs(draw):
-    features = draw(
-        st.lists(st.sampled_from(sorted(FEATURES)), max_size=MOST_FEATURES, unique=True)
-    )
+    features = draw(st.lists(st.sampled_from(OFFERED), max_size=MOST_FEATURES, unique=True))
     changes = {
         "unit1.start_cost": f"{draw(st.integers(0, 60))}e3 CNY",
         "unit1.min_up": f"{draw(st.integers(1, 8))} h",

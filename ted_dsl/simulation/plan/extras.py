@@ -9,6 +9,8 @@ from ted_dsl.study.study import Study
 INCOME_TOLERANCE = 0.02  # of its income
 RATE_TOLERANCE = 0.005  # of the wind and solar power that is available
 
+LEAST_FOR_A_CLUSTER = 8  # samples; with fewer, sending each pass takes longer than running it
+
 
 def constrains_retrofit(study: Study) -> bool:
     """Whether it has to keep a rule of operation that the baseline need not."""
