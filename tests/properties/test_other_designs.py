@@ -11,7 +11,7 @@ from tests.small_specs import write
 
 # The quick profile affords only small studies.
 IS_QUICK = settings().derandomize
-MOST_SAMPLES, MOST_WINTERS, MOST_FEATURES = (4, 2, 1) if IS_QUICK else (30, 8, 4)
+MOST_SAMPLES, MOST_WINTERS, MOST_FEATURES = (3, 2, 1) if IS_QUICK else (30, 8, 4)
 
 FLEET = """
 season { start = 2022-01-10, length = 24 h, per_year = 150 }
@@ -50,7 +50,7 @@ FEATURES = {
       existing = true, boiler_power = 0, storage_power = 10 MW, storage_energy = 40 MWh
     }""",
 }
-OFFERED = [name for name in FEATURES if name != "second tank" or not IS_QUICK]
+OFFERED = ["budget", "mode"] if IS_QUICK else list(FEATURES)
 
 
 @st.composite

@@ -48,7 +48,9 @@ def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Tria
             trial = None if space.broken(point) else _trial(space, simulation, point, top)
     if trial is None:
         is_linear = problem.concave and problem.cost_slope is not None
-        sizing = search(optimizer_named("exact" if is_linear else "ipcg"), problem)
+        # With stops, a limit on the passes of the study's own search holds for this one too.
+        own = None if problem.concave else simulation.plan.optimizer
+        sizing = search(optimizer_named("exact" if is_linear else "ipcg", own), problem)
         point = np.asarray(sizing.optimum.point)
         trial = _trial(space, simulation, point, top)
     if trial.excess > 0 and (target := space.study.curtailment_target):
