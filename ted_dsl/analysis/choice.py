@@ -46,8 +46,9 @@ def _better_result(result: Result, others: OtherDesigns) -> Result | None:
     best = max(rivals, key=lambda design: objective(result.study, design))
     with simulation_of(result) as simulation:
         better = result_at(_as_chosen(best, result), simulation, outcomes_of(result)[0])
-    # A MILP need not find the same schedules twice.
-    return better if beats(chosen_design(better), result) else None
+    # A MILP need not find the same schedules twice, and the time limit may cut the samples.
+    is_confirmed = better.samples == result.samples and beats(chosen_design(better), result)
+    return better if is_confirmed else None
 
 
 def _as_chosen(design: Alternative, result: Result) -> Chosen:
