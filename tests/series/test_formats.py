@@ -83,6 +83,13 @@ DOCUMENTS = {
         {"hourly": {"time": LOCAL, "x": VALUES}, "daily": {"time": LOCAL[::24], "y": [1] * 4}},
         'column = "x"',
     ),
+    "each with its own times": (
+        {
+            "before": {"at": [zulu(t - 3 * HOUR) for t in DAYS], "y": VALUES},
+            "now": {"time": list(map(zulu, DAYS)), "x": VALUES},
+        },
+        'column = "x"',
+    ),
     "named columns": (
         {
             "unix_seconds": UNIX,
@@ -184,6 +191,11 @@ def test_a_unit_in_json_is_held_against_the_one_given(tmp_path):
         ("[" * 100_000, "deeper than the limit"),
         ('{"a":' * 60 + "1" + "}" * 60, "deeper than the limit"),
         (json.dumps([{f"k{n}": n} for n in range(3000)]), "limit of 2,000 columns"),
+        (json.dumps([{f"k{n}": [{"x": 1}]} for n in range(3000)]), "limit of 2,000 columns"),
+        (
+            json.dumps([{f"k{n}": 1 for n in range(1900)} | {"a": [{"x": 1}] * 30_000}]),
+            "0,000 cells",
+        ),
         ('{"x": [' + "9" * 5000 + "]}", "thousands of digits"),
     ],
     ids=lambda value: value[:20],

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -75,6 +75,6 @@ def shapes_of(cells: Cells) -> Iterator[Shape]:
                 yield Shape(shape, first + rows, windows[starts[rows]])
 
 
-def mapped(cells: Cells, change: Callable[[str], object]) -> Cells:
+def mapped(cells: Cells, change: Callable[[Any], object]) -> Cells:
     """For columns with few different cells."""
     return np.fromiter(map(cache(change), cells), object, len(cells))

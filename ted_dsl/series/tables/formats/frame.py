@@ -21,9 +21,10 @@ class Frame(NamedTuple):
     stray_times: str = ""  # in words, any times that the file has outside this table
 
 
-def check_size(rows: int, columns: int, path: Path) -> None:
+def check_size(rows: int, columns: int, path: Path, other_cells: int = 0) -> None:
     limits = {"rows": MAX_ROWS, "columns": MAX_COLUMNS, "cells": MAX_CELLS}
-    for (noun, limit), count in zip(limits.items(), (rows, columns, rows * columns), strict=True):
+    counts = (rows, columns, rows * columns + other_cells)
+    for (noun, limit), count in zip(limits.items(), counts, strict=True):
         if count > limit:
             message = f"the table has more than the limit of {limit:,} {noun}"
             raise refuse(message, path, 0, "save the rows and columns that you need as CSV")

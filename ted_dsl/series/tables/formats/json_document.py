@@ -15,11 +15,7 @@ _MOST_NOTES = 500
 
 
 def _dotted(keys: Keys) -> str:
-    return cell_of(".".join(keys))
-
-
-def _has_times(table: JsonTable) -> bool:
-    return any(is_time(cells[0]) or is_time(cells[-1]) for cells in table.columns.values())
+    return ".".join(map(cell_of, keys))
 
 
 def _ends_with(keys: Keys, name: str) -> bool:
@@ -64,7 +60,7 @@ class JsonDocument:
         if name and not having:  # the error that follows is about the likeliest
             return max(tables, key=lambda at: tables[at].length * len(tables[at].columns))
         tables = having or tables
-        tables = {at: table for at, table in tables.items() if _has_times(table)} or tables
+        tables = {at: table for at, table in tables.items() if table.has_times} or tables
         tables = {at: table for at, table in tables.items() if table.length > 1} or tables
         if len(tables) > 1:
             message = f"the JSON holds {len(tables)} tables that fit what is asked for"
@@ -113,7 +109,7 @@ class JsonDocument:
 
     def _stray_times(self, table: JsonTable) -> str:
         for other in self._tables:
-            if other is not table and _has_times(other):
+            if other is not table and other.has_times:
                 return f'{other.length:,} times stand apart from them in "{_dotted(other.keys)}"'
         starts = (keys for keys, value in self._values.items() if is_time(value))
         return next((f'only "{_dotted(keys)}" gives one' for keys in starts), "")

@@ -13,7 +13,7 @@ from ted_dsl.series.tables.formats.json_text import MAX_DEPTH, too_deep
 
 Keys = tuple[str, ...]  # the way to a value
 
-_KEY_COLUMN = "index"
+_KEY_COLUMN = "(key)"  # the name of the column that an object's keys make
 
 
 class JsonTable(NamedTuple):
@@ -24,6 +24,10 @@ class JsonTable(NamedTuple):
     @property
     def length(self) -> int:
         return len(next(iter(self.columns.values()), ()))
+
+    @property
+    def has_times(self) -> bool:
+        return any(is_time(cells[0]) or is_time(cells[-1]) for cells in self.columns.values())
 
 
 def _is_scalar(node: Any) -> bool:
@@ -45,6 +49,7 @@ def _is_plain_object(node: Any) -> bool:
 class JsonTables:
     def __init__(self, path: Path) -> None:
         self._path = path
+        self._cells = 0
 
     def scalars(self, node: Any, keys: Keys) -> Iterator[tuple[Keys, Any]]:
         """The single values in an object and in the objects within it."""
@@ -67,15 +72,20 @@ class JsonTables:
             return self._of_keyed_rows(node, keys, depth)
         if isinstance(node.get("columns"), list):
             node = _with_named_columns(node)
-        children = (self.within(child, (*keys, key), depth + 1) for key, child in node.items())
-        return self._side_by_side(list(chain.from_iterable(children)), keys)
+        tables: list[JsonTable] = []
+        for key, child in node.items():
+            tables += self.within(child, (*keys, key), depth + 1)
+            check_size(0, len(tables), self._path)
+        return _side_by_side(tables, keys)
 
     def _of_list(self, items: list[Any], keys: Keys, depth: int) -> list[JsonTable]:
+        check_size(len(items), 1, self._path)
         if all(map(_is_scalar, items)):
             return [JsonTable(keys, {keys or ("value",): items}, is_whole=False)]
         rows = [item for item in items if isinstance(item, list)]
         if rows and not all(_is_scalar(cell) for row in rows for cell in row):  # pages of a list
             return self.within(list(chain.from_iterable(rows)), keys, depth + 1)
+        check_size(len(rows), max(map(len, rows), default=0), self._path)
         records = _as_records(rows) if rows else [item for item in items if isinstance(item, dict)]
         return self._of_records(records, keys, depth)
 
@@ -90,48 +100,62 @@ class JsonTables:
 
     def _of_records(self, records: list[Any], keys: Keys, depth: int) -> list[JsonTable]:
         """Their own table, and the tables within them, whose rows repeat their record's values."""
-        check_size(len(records), 1, self._path)
-        own: list[JsonTable] = []
+        rows: list[dict[Keys, Any]] = []
         inner: dict[Keys, list[JsonTable]] = defaultdict(list)
         named_columns: list[JsonTable] = []
         for record in records:
             values = dict(self.scalars(record, keys))
-            own.append(JsonTable(keys, {key: [value] for key, value in values.items()}, True))
-            is_flat = _is_plain_object(record) and all(map(_is_scalar, record.values()))
-            for table in [] if is_flat else self.within(record, keys, depth + 1):
+            rows.append(values)
+            if values and all(map(_is_scalar, record.values())):
+                continue
+            for table in self.within(record, keys, depth + 1):
                 if name := _name_of_column(table, values):
                     (column,) = table.columns.values()
-                    named_columns.append(JsonTable(keys, {(*keys, name): column}, False))
-                    continue
-                check_size(table.length, len(table.columns) + len(values), self._path)
-                repeated = {key: [value] * table.length for key, value in values.items()}
-                inner[table.keys].append(table._replace(columns=table.columns | repeated))
-        stacked = [self._stacked(tables) for tables in (own, *inner.values()) if tables]
-        return [table for table in stacked if table.columns] + named_columns
+                    named_columns.append(JsonTable(keys, {(*keys, name): column}, is_whole=False))
+                else:
+                    inner[table.keys].append(self._with_repeated(table, values))
+            check_size(0, len(inner) + len(named_columns), self._path)
+        names = self._names(rows, len(rows))
+        own = JsonTable(keys, {name: [row.get(name) for row in rows] for name in names}, True)
+        tables = [own, *map(self._stacked, inner.values()), *named_columns]
+        return [table for table in tables if table.columns]
+
+    def _with_repeated(self, table: JsonTable, values: dict[Keys, Any]) -> JsonTable:
+        self._count_cells(table.length, len(values))
+        repeated = {key: [value] * table.length for key, value in values.items()}
+        return table._replace(columns=table.columns | repeated)
 
     def _stacked(self, tables: list[JsonTable]) -> JsonTable:
-        names = dict.fromkeys(key for table in tables for key in table.columns)
-        lengths = [table.length for table in tables]
-        check_size(sum(lengths), len(names), self._path)
+        names = self._names([table.columns for table in tables], sum(t.length for t in tables))
         columns: dict[Keys, list[Any]] = {name: [] for name in names}
-        for table, length in zip(tables, lengths, strict=True):
+        for table in tables:
             for name, column in columns.items():
-                column += table.columns.get(name) or [None] * length
+                column += table.columns.get(name) or [None] * table.length
         return JsonTable(tables[0].keys, columns, is_whole=True)
 
-    def _side_by_side(self, tables: list[JsonTable], keys: Keys) -> list[JsonTable]:
-        """Columns of one length make a table, unless each has its own times."""
-        check_size(0, len(tables), self._path)
-        joined: list[JsonTable] = []
-        for table in tables:
-            at = next((at for at, each in enumerate(joined) if _fit(each, table)), None)
-            if at is None:
-                joined.append(table)
-            else:
-                added = {key: cells for key, cells in table.columns.items() if not _is_index(key)}
-                joined[at].columns.update(added)
-                joined[at] = joined[at]._replace(keys=keys)
-        return joined
+    def _names(self, parts: list[dict[Keys, Any]], rows: int) -> list[Keys]:
+        """Of the columns of a table that is about to be made of these parts."""
+        names = list(dict.fromkeys(chain.from_iterable(parts)))
+        self._count_cells(rows, len(names))
+        return names
+
+    def _count_cells(self, rows: int, columns: int) -> None:
+        """A short document can stand for a huge table, so all that is made counts to the limit."""
+        check_size(rows, columns, self._path, self._cells)
+        self._cells += rows * columns
+
+
+def _side_by_side(tables: list[JsonTable], keys: Keys) -> list[JsonTable]:
+    """Columns of one length make a table, unless each has its own times."""
+    joined: list[JsonTable] = []
+    for table in tables:
+        at = next((at for at, each in enumerate(joined) if _fit(each, table)), None)
+        if at is None:
+            joined.append(table)
+        else:
+            added = {key: cells for key, cells in table.columns.items() if not _is_index(key)}
+            joined[at] = JsonTable(keys, joined[at].columns | added, is_whole=False)
+    return joined
 
 
 def _is_index(keys: Keys) -> bool:
@@ -145,13 +169,18 @@ def is_time(value: Any) -> bool:
     return are_unix_times([text]) or form_of(text) is not None
 
 
-def _fit(one: JsonTable, other: JsonTable) -> bool:
-    if one.is_whole or other.is_whole or one.length != other.length:
+def _index_of(table: JsonTable) -> list[Any] | None:
+    return next((cells for keys, cells in table.columns.items() if _is_index(keys)), None)
+
+
+def _fit(table: JsonTable, added: JsonTable) -> bool:
+    if table.is_whole or added.is_whole or table.length != added.length:
         return False
-    indices = [[c for key, c in each.columns.items() if _is_index(key)] for each in (one, other)]
-    if all(indices):
-        return indices[0] == indices[1]
-    return not any(indices[1]) and not {k[-1] for k in one.columns} & {k[-1] for k in other.columns}
+    if index := _index_of(added):
+        return index == _index_of(table)
+    if len(added.columns) > 1 and added.has_times and table.has_times:
+        return False
+    return {keys[-1] for keys in table.columns}.isdisjoint(keys[-1] for keys in added.columns)
 
 
 def _name_of_column(table: JsonTable, values: dict[Keys, Any]) -> str | None:

@@ -3,7 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from ted_dsl.errors import TedError
+from ted_dsl.series.tables.cells.shapes import mapped
+from ted_dsl.series.tables.cells.zones import offset_text
 from ted_dsl.series.tables.formats.frame import Frame, cell_of, check_size
 from ted_dsl.series.tables.grid import MAX_BYTES, refuse
 
@@ -32,6 +37,16 @@ def _columns(data: bytes, path: Path) -> dict[str, Any]:
     return dict(zip(table.column_names, table.columns, strict=True))
 
 
+def _times(times: pd.DatetimeIndex) -> list[str]:
+    """As they would be written, with their offset from UTC if they have a zone."""
+    shown = times.tz_localize(None)
+    texts = np.datetime_as_string(shown.round("s").to_numpy("datetime64[s]")).astype(object)
+    if times.tz:
+        offsets = np.nan_to_num((shown - times.tz_convert(None)).total_seconds())
+        texts += mapped(offsets, offset_text)
+    return np.where(times.isna(), "", texts).tolist()
+
+
 def _cells(column: Any, rows: slice) -> list[str]:
     import pyarrow as pa
 
@@ -41,7 +56,7 @@ def _cells(column: Any, rows: slice) -> list[str]:
         texts = _cells(column.dictionary, slice(None))
         return ["" if at is None else texts[at] for at in column.indices.to_pylist()]
     if pa.types.is_timestamp(column.type):
-        return column.to_pandas().astype(str).fillna("").tolist()
+        return _times(pd.DatetimeIndex(column.to_pandas()))
     if pa.types.is_float32(column.type) or pa.types.is_decimal(column.type):
         column = column.cast(pa.string()).cast(pa.float64())  # so that 53.3 is not 53.299999
     return list(map(cell_of, column.to_pylist()))

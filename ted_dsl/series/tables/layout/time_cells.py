@@ -97,7 +97,7 @@ def _periods(cells: dict[int, Cells], period: int, hour: int | None) -> Cells:
         clocks = (f"{minutes // 60}:{minutes % 60:02}" for minutes in (start, start + length))
         return " - ".join(clocks) if start >= 0 else "?"
 
-    return mapped(starts.astype(object), interval)  # type: ignore[arg-type]
+    return mapped(starts.astype(object), interval)
 
 
 def _clocks(cells: dict[int, Cells], found: TimeColumns) -> Cells | None:
