@@ -394,6 +394,12 @@ def test_a_part_of_a_time_that_cannot_be_read_is_offered_as_neither(tmp_path, na
     assert found.hint == "give each row its whole time, and keep one series"
 
 
+@pytest.mark.parametrize("row", ["{t:%F,%H},A,{v}", "{t:%R,%d},A,{v}"])
+def test_neither_the_hours_of_daylight_nor_days_are_offered_as_a_filter(tmp_path, row):
+    text = table("t,k,area,x", row, [t for t in DAYS if 6 <= t.hour <= 20])
+    assert "where" not in complaint(Study(tmp_path), text, 'column = "x"').hint
+
+
 def test_24_numbered_stations_are_no_hours(tmp_path):
     rows = (f"{day:%F},{n},{n}.5" for day in DAYS[::24] for n in range(1, 25))
     study, text = Study(tmp_path), "\n".join(["date,station,x", *rows])

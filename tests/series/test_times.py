@@ -308,6 +308,7 @@ def test_the_reader_records_data_whose_clock_is_not_utc(
         ("n", lambda t: f"{t.timestamp():.1f}"),
         ("n", lambda t: f"{t.timestamp() * 1e3:.0f}"),
         ("time", lambda t: f"{t.timestamp():.0f}000000000"),
+        ("n", lambda t: f"/Date({t.timestamp():.0f}000+0100)/"),
         ("date,n", lambda t: f"{t:%F},{t.timestamp():.0f}"),
         ("clock,n", lambda t: f"{t.astimezone(UTC):%R},{t.timestamp():.0f}"),
         ("end,start", lambda t: f"{t.timestamp() + 3600:.0f},{t.timestamp():.0f}"),
@@ -405,6 +406,8 @@ def test_weather_models_are_not_read_on_the_wrong_clock_in_silence(tmp_path):
     (warning,) = study.read(solar, 'timezone = "UTC"').warnings
     assert '"UTC+8"' in warning.hint
     study.assert_right(study.read(solar, 'timezone = "UTC+8"'))
+    with pytest.raises(TedError, match=r'such as timezone = "UTC\+08:00"'):
+        study.read(solar)
 
 
 @pytest.mark.parametrize("stamp", [lambda t: f"{t:%F %R}", lambda t: f"{t.timestamp():.0f}"])
@@ -429,6 +432,9 @@ def test_times_from_one_row_after_midnight_draw_a_warning(tmp_path, stamp, minut
         ("Dzień,Miesiąc,Rok,Godzina", "{t:%d,%m,%Y,%H}", 60),
         ("a,b,c,d,e", "{t:%m,%d,%Y,%H,%M}", 15),
         ("nr,y,m,d,h", "7,{t.year}.0,{t.month}.0,{t.day}.0,{t.hour}.0", 60),
+        ("t,p,k,v", "{t:%H,%d,%m,%Y}", 60),
+        ("v,k,p,vp,t", "{t:%Y,%m,%d,%u,%H}", 60),
+        ("v,k,p,t", "{t:%Y,%m,%d,%H%M}", 30),
         ("m,d,h", "{t.month},{t.day},{t.hour}", 60),
         ("Год,День,Час", "{t:%Y,%j,%H}", 60),
         ("Päivä,Tunti", "{t:%F,%H}", 60),
@@ -447,6 +453,13 @@ def test_days_and_months_under_unknown_headers_are_told_by_their_values(tmp_path
     study.assert_right(study.read(by_day), np.repeat([10.5, 11.5], 24))
     firsts = [day for day in days if day.day == 1]
     study.assert_right(study.read(table("v,k,x", "{t:%Y,%m},{t.month}.5", firsts)), [1.5] * 48)
+
+
+@pytest.mark.parametrize("row", ["{t:%Y},-,{t:%m,%d,%R}", "-,{t:%y,%m,%d,%R}", "-,{t:%d,%m,%y,%H}"])
+def test_a_year_under_an_unknown_header_is_not_passed_over(tmp_path, row):
+    text = table("a,b,c,d,e,x", row + ",{v}", times("2019-01-09", 96))
+    with pytest.raises(TedError, match="covers 2019"):
+        Study(tmp_path).read(text, 'column = "x"')
 
 
 def test_a_year_a_case_and_a_counter_are_no_date(tmp_path):

@@ -62,8 +62,8 @@ _INTERVAL = re.compile(r"(.*?\d:\d\d.*?)(?:\s+(?:-|–|to|bis)\s+|[~–]).*\d:\d
 _TIGHT_INTERVAL = re.compile(r"((?:.* )?\d\d?:\d\d)-(\d\d?):\d\d")
 _LONGEST = 90
 SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")  # a spreadsheet's count of days
-# Seconds since 1970, or thousandths of them and so on, from 1979 to 2033.
-_UNIX_TIME = re.compile(r"([3-9]\d{8}|1\d{9})(\d{3}){0,3}([.,]\d+)?")
+# Seconds since 1970, or thousandths of them and so on, from 1979 to 2033. .NET writes /Date(...)/.
+_UNIX_TIME = re.compile(r"(/Date\()?([3-9]\d{8}|1\d{9})(\d{3}){0,3}([.,]\d+|([-+]\d{4})?\)/)?")
 
 
 class Written(NamedTuple):

@@ -127,7 +127,9 @@ def parse_stamps(cells: Cells, time_format: str | None = None) -> Stamps:
 def _since_1970(cells: Cells) -> Stamps:
     seconds = np.full(len(cells), np.nan)
     for shape in shapes_of(cells):
-        if whole := re.fullmatch(r"(1{9,10})(111){0,3}([.,]1+)?", shape.text):
+        if whole := re.fullmatch(
+            r"(?:/Date\()?(1{9,10})(111){0,3}([.,]1+|([-+]1111)?\)/)?", shape.text
+        ):
             seconds[shape.rows] = shape.number(whole.span(1))
     return plain_stamps(seconds, np.zeros(len(cells)))
 

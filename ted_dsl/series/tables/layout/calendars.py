@@ -15,8 +15,8 @@ from ted_dsl.series.tables.layout.words import names_time, part_named
 _LARGEST_COUNTER = 9_999_999  # a larger number may be a time, such as 1641772800
 _LIKE_A_TIME = re.compile(
     r"\d:\d\d|\d[-/.]\d\d?[-/.]\d"
-    # Seconds since 1970, as a spreadsheet spoils them: 1.64E+09 or 1,641,772,800.
-    r"|^1[.,]\d+[eE]\+?(0?9|12)$|^1([.,'\s]\d{3}){3,4}([.,]0+)?$"
+    # Seconds since 1970, at uneven steps or as a spreadsheet spoils them: 1.64E+09, 1,641,772,800.
+    r"|^1\d{9}[.,]\d+$|^1[.,]\d+[eE]\+?(0?9|12)$|^1([.,'\s]\d{3}){3,4}([.,]0+)?$"
 )
 # After which a count of months, hours, days, quarter-hours or minutes starts again.
 _LAST = {12, 23, 24, 28, 29, 30, 31, 45, 47, 48, 50, 55, 59, 95, 96, 365, 366, 2300, 2400}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +26,7 @@ _LAYOUTS = [
     ("first", "second"),
 ]
 _MAY_BE_NAMED = {"first": ("month", "day"), "second": ("month", "day")}
+_EVEN_STEPS = 0.45  # the least share; minutes 0 and 30 start again at every second step
 _MONTH = 28 * DAY  # or more
 # By how far a count runs: the part that it is, and the time that it divides. Autumn adds an hour.
 _SPANS = {
@@ -91,17 +93,35 @@ class Counting:
             return None
         return part_counted(list(set(self._table.columns([column]).cells[column].tolist()) - {""}))
 
+    def _seen(self, column: int) -> set[int]:
+        return set(map(whole_number, self._table.head(column) + self._table.spread(column)))
+
     def counts(self, part: str, column: int) -> bool:
-        """The sample spares going through a long text for a column that cannot be the part."""
-        may_be = column in self._columns and self._may_hold(part, column)
-        return may_be and self.part_of(column) == part
+        """Whether a column goes through the hours or minutes in order, as no measurement does."""
+        if column not in self._columns or len(self._seen(column)) < 2:
+            return False
+        steps = np.diff([whole_number(cell) for cell in self._table.head(column)])
+        _, repeats = np.unique(steps[steps != 0], return_counts=True)
+        is_in_order = repeats.max(initial=0) >= repeats.sum() * _EVEN_STEPS
+        return bool(is_in_order) and self.part_of(column) == part
+
+    def hours(self, after: int | None) -> int | None:
+        """The column of hours. Unless it is the one `after`, it must have a 0.
+
+        Elsewhere, 1 to 24 may as well number the stations of a daily table.
+        """
+        for column in self._columns:
+            if (0 in self._seen(column) or column - 1 == after) and self.counts("hour", column):
+                return column
+        return None
 
     def date(self, clocks: list[int]) -> Parts:
         """Empty if no columns make a calendar. `clocks` are known to hold the time of day."""
         for parts in self._candidates():
-            after = max(parts.values()) + 1
-            has_hours = bool(clocks) or self.counts("hour", after)
-            if self._is_calendar(parts, has_hours):
+            if "year" not in parts and min(parts.values()) - 1 in self._columns:
+                continue  # the column before may be a year that was not recognised
+            hours = self.hours(after=max(parts.values()))
+            if self._is_calendar(parts, bool(clocks) or hours not in (None, *parts.values())):
                 return parts
         return {}
 
@@ -110,17 +130,31 @@ class Counting:
             for first in self._columns:
                 parts = {part: first + offset for offset, part in enumerate(layout)}
                 if all(self._may_hold(part, at) for part, at in parts.items()):
-                    yield parts
+                    # A year that stands apart must not be passed over.
+                    yield {"year": self._years[0], **parts} if self._years else parts
+
+    @cached_property
+    def _years(self) -> list[int]:
+        """The columns of years with four digits, or with a header that says so."""
+        return [
+            at
+            for at in self._columns
+            if self._named.get(at) == "year" or part_counted(self._table.sample(at)) == "year"
+        ]
 
     def _may_hold(self, part: str, column: int) -> bool:
         if column not in self._columns:
             return False
         if column in self._named:
             return self._named[column] in _MAY_BE_NAMED.get(part, (part,))
-        cells = self._table.sample(column)
-        if part == "year":
-            return part_counted(cells) == "year"
-        return all(is_part("day" if part in _MAY_BE_NAMED else part, cell) for cell in cells)
+        if part != "year":
+            kind = "day" if part in _MAY_BE_NAMED else part
+            return all(is_part(kind, cell) for cell in self._table.sample(column))
+        if self._years:
+            return column in self._years
+        # A year of two digits seldom changes, unlike a day, and is larger than any month.
+        changes = np.count_nonzero(np.diff(list(map(whole_number, self._table.head(column)))))
+        return int(changes) <= 1 and all(12 < number < 100 for number in self._seen(column))
 
     def _is_calendar(self, parts: Parts, has_hours: bool) -> bool:
         columns = self._table.columns(list(parts.values())).cells

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ted_dsl.errors import TedError
 from ted_dsl.series.tables import clock
+from ted_dsl.series.tables.cells.parts import whole_number
 from ted_dsl.series.tables.cells.stamp_forms import Form
 from ted_dsl.series.tables.cells.stamps import Stamps
 from ted_dsl.series.tables.cells.zones import DAY
@@ -80,9 +81,14 @@ def _is_part_of_time(name: str, values: list[str], stamps: Stamps) -> bool:
         return False
     if part_counted(values) == "year":
         return stamps.form == Form.NO_YEAR
+    numbers = sorted(map(whole_number, values))
+    if stamps.form == Form.CLOCK:  # whose days these may be
+        return numbers[0] > 0 and numbers[-1] <= 366
+    if divides(clock.usual_length(stamps.seconds, DAY), values):
+        return True
     are_dates = stamps.form == Form.DATE and not (stamps.clock > 0).any()
-    length = clock.usual_length(stamps.seconds, DAY)
-    return divides(length, values) or (are_dates and divides(DAY, values))
+    are_daylight_hours = numbers[0] > 1 and len(numbers) > 5 and numbers[-1] <= 24
+    return are_dates and (divides(DAY, values) or are_daylight_hours)
 
 
 def _ask_for_time(table: Table, name: str, line: int) -> TedError:

@@ -186,7 +186,7 @@ class TimeFinder:
             return TimeColumns(date=chosen, year=year if lacks_year else None)
         clocks = [*self._having(Form.CLOCK), *(parts[p] for p in ("hour", "period") if p in parts)]
         if counted := self._counting.date(clocks):
-            return TimeColumns(**{"year": year, **counted})
+            return TimeColumns(**counted)
         month = next(iter(self._having(Form.MONTH_OF_ANY_YEAR)), month)
         return TimeColumns() if month is None else TimeColumns(year=year, month=month, day=day)
 
@@ -207,22 +207,14 @@ class TimeFinder:
         if clocks and counts(clocks[0]):
             return found._replace(clock=clocks[0])
         hour, period = parts.get("hour") if chosen is None else chosen, parts.get("period")
-        if hour is None and period is None and not is_daily:
-            hour = self._counted_hours(found)
+        if hour is None and period is None and found.used and not is_daily:
+            hour = self._counting.hours(after=max(found.used) if found.date is None else None)
         if hour is not None and counts(hour):
             minute = hour + 1 if self._counting.counts("minute", hour + 1) else None
             last = 0 if period is None else max(map(whole_number, table.head(period)))
             quarter = period if last in _PERIODS_IN_HOUR else None
             return found._replace(hour=hour, minute=parts.get("minute", minute), period=quarter)
         return found._replace(period=period) if found.used and not is_daily else found
-
-    def _counted_hours(self, found: TimeColumns) -> int | None:
-        """The column after the date, if its values are a day's hours."""
-        if not found.used or not self._counting.counts("hour", column := max(found.used) + 1):
-            return None
-        # Beside a whole date, 1 to 24 may as well number the stations of a daily table.
-        cells = {*self._table.head(column), *self._table.spread(column)}
-        return column if found.date is None or 0 in map(whole_number, cells) else None
 
     def _holds_hours(self, column: int) -> bool:
         is_other_part = column in self._parts.values() and column != self._parts.get("hour")

@@ -25,8 +25,9 @@ def _unclear(records: Records, stated: StatedZone, window: Window) -> TedError:
     message = (
         f"the {window.noun} says {_quoted(stated)}, which leaves open what zone its times are in"
     )
-    hint = f"add the right one, such as {_choices([*stated.zones, window.zone])}"
-    if not stated.zones:
+    likely = stated.zones or (clock.standard_time(window.zone, window.begin),)
+    hint = f"add the right one, such as {_choices([*likely, window.zone])}"
+    if not stated.zones and not window.offsets(window.zone).any():
         hint = 'add the right one, such as timezone = "UTC+1" or timezone = "Europe/Berlin"'
     return refuse(message, records.path, stated.line, hint)
 
