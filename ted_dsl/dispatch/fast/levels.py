@@ -18,7 +18,13 @@ from ted_dsl.dispatch.fast.vertices import Vertices
 
 _MOST_LEVELS = 60
 _SETTLED = 1e-12  # of the cost
-_SHORT_SEASON = 1000  # steps
+# Up to each number of steps, the shares of a cyclic tank at which a season is searched. The level
+# weighs more in a short season, and is often best just short of full or empty.
+_CYCLIC_SHARES = (
+    (200, (0, 1 / 64, 1 / 16, 0.25, 0.5, 0.75, 15 / 16, 63 / 64, 1)),
+    (1000, (0, 0.25, 0.5, 0.75, 1)),
+    (np.inf, (0, 0.5)),
+)
 
 
 def tank_of(
@@ -46,7 +52,7 @@ def tanks_to_search(storage: Storage | None, tank: Tank, steps: int) -> list[Tan
     """The search over states needs fixed ends, so a cyclic tank is tried at a few levels."""
     if not (storage and storage.cyclic):
         return [tank]
-    shares = (0, 0.25, 0.5, 0.75, 1) if steps <= _SHORT_SEASON else (0, 0.5)
+    shares = next(shares for most_steps, shares in _CYCLIC_SHARES if steps <= most_steps)
     return [_at_both_ends(tank, share * _highest_held(tank)[0]) for share in shares]
 
 
