@@ -78,7 +78,8 @@ class Ipcg(Cg):
         device = choose(self.device)
         if not getattr(problem, "concave", True):
             most_passes = self.passes_with_stops or np.inf
-            return over_jumps(problem, device, self.starts, self.refine, most_passes)
+            optimum = over_jumps(problem, self.starts, most_passes, polishes=self.refine > 0)
+            return attrs.evolve(optimum, details={"device": device.name})
         optimum = self._on_whole_box(problem, device, improved=True)
         if self.refine:
             best = refined(problem, device, np.asarray(optimum.point), self.refine)

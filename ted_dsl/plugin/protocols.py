@@ -78,6 +78,10 @@ class Problem(Protocol):
     def starts(self) -> Floats:
         """Points worth trying first, if any: with stops, the optimum with every plant on."""
 
+    @property
+    def affordable_passes(self) -> int:
+        """Where it is not `concave`, about how many points a search should dispatch."""
+
     def profit(self, points: ArrayLike) -> Floats:
         """Simulated income less cost."""
 

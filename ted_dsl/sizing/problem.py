@@ -19,7 +19,7 @@ from ted_dsl.sizing.methods.joint import JointSizing
 from ted_dsl.sizing.space import SLACK, Space
 from ted_dsl.study.parameter import Floats
 
-_USUAL_PASSES, _USUAL_PASSES_WITH_STATES = 12, 100
+_USUAL_PASSES = 12
 _LAST_PASSES = 3  # the chosen sizes, and the fresh samples before and after
 _SPARE_MW = 1e-5
 
@@ -67,7 +67,7 @@ class SizingProblem:
         self._keeps_target = plan.traits.has_target and wind_price is None
         self._stages = stages or plan.stages(samples, keeps_target=self._keeps_target)
         self._stage = self._stages[0]
-        self._samples = range(self._stage.samples)
+        self._samples, self.affordable_passes = range(self._stage.samples), self._stage.passes
         self._given_baseline, self._wind_price, self._free = baseline, wind_price, free
         self._joint = JointSizing(space, simulation, self._stage, wind_price or 0.0)
         self._evaluated: dict[bytes, _Evaluation] = {}
@@ -191,10 +191,7 @@ class SizingProblem:
         return rows
 
     def _purpose(self) -> Purpose:
-        if self.concave:
-            usual_passes = _USUAL_PASSES
-        else:
-            usual_passes = 2 if self._coarse else _USUAL_PASSES_WITH_STATES
+        usual_passes = _USUAL_PASSES if self.concave else self.affordable_passes
         passes_left = max(usual_passes - self.evaluations, 0) + _LAST_PASSES
         stage = "Sizing" if self._given_baseline else "Finding a start"
         return Purpose.followed_by(passes_left, stage, is_trial=True)

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from ted_dsl.dispatch.rules import describe
-from ted_dsl.errors import Diagnostic, InfeasibleError
+from ted_dsl.errors import Diagnostic, InfeasibleError, TedError
 from ted_dsl.plugin import Optimum
 from ted_dsl.plugin.blame import blaming, fault
 from ted_dsl.plugin.checked_calls import optimum_from
@@ -39,8 +39,10 @@ def search(optimizer: PluginBlock, problem: SizingProblem) -> Search:
     if problem.concave:
         optimum = _checked_optimum(optimizer, problem)
         return Search(name, problem.names, optimum, problem.evaluations)
-    if (start := _optimum_with_all_plants_on(problem)) is not None:
-        problem.starts = start[None]
+    starts = [_optimum_with_all_plants_on(problem)]
+    if problem.space.baseline:  # its boilers can be run, which smaller ones may not
+        starts.append(problem.space.no_build_point)
+    problem.starts = np.vstack([problem.starts, *(start for start in starts if start is not None)])
     try:
         optimum = _checked_optimum(optimizer, problem)
         cut_short = problem.was_cut_short
@@ -65,7 +67,7 @@ def _optimum_with_all_plants_on(problem: SizingProblem) -> Floats | None:
         rough = SizingProblem(space, all_on, plan.samples_for_a_start, wind_price=0.0)
         try:
             return np.asarray(search(plan.optimizer, rough).optimum.point)
-        except InfeasibleError:
+        except TedError:  # the plants may be unable to all stay on, and a start is only a help
             return None
 
 
@@ -97,11 +99,19 @@ def _zero_negligible_sizes(problem: SizingProblem, point: Floats) -> Floats:
     return zeroed if after >= before - _NEGLIGIBLE_MONEY * abs(before) else point
 
 
+def _builds_retrofit(space: Space, point: Floats) -> bool:
+    design = space.sizes(point)
+    return any(any(sizes) for name, sizes in design.items() if name not in space.baseline)
+
+
 def _or_no_build(problem: SizingProblem, point: Floats) -> Floats:
     """A search that is not exact can end on a loss, although building nothing is allowed."""
     no_build = problem.space.no_build_point
     if no_build is None or not problem.feasible(no_build)[0]:
         return point
+    if not (problem.concave or _builds_retrofit(problem.space, point)):
+        # Boilers alone earn nothing, even where this search has bettered that of the baseline.
+        return no_build if np.isfinite(problem.profit(no_build)[0]) else point
     # The baseline's boilers were chosen to a tolerance too.
     noise = _NEGLIGIBLE_MONEY * problem.space.value(ANNUAL_COST, no_build)
     profit = problem.profit(point)[0]

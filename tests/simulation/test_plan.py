@@ -46,7 +46,7 @@ def test_stages_grow_from_a_few_samples_to_all():
     stops = make_plan(ted_dsl.load(FUXIN, "plants_stop"), Options())
     assert [stage.samples for stage in stops.stages()] == [200, 16, 2]
     # Fewer samples may be unable to keep a limit on curtailment that all of them keep.
-    assert stops.stages(keeps_target=True) == (Stage(200, False, None),)
+    assert stops.stages(keeps_target=True) == (Stage(200, False, None, passes=105),)
 
 
 def test_the_command_prints_the_plan_and_takes_threads():

@@ -80,6 +80,10 @@ class KnownProblem:
     def starts(self) -> Floats:
         return np.zeros((0, len(self.names)))
 
+    @property
+    def affordable_passes(self) -> int:
+        return 100 * len(self.names)
+
     def coarse(self) -> Problem | None:
         return self.guide
 

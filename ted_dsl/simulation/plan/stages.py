@@ -16,6 +16,11 @@ _FEW_SIZES = 6  # cutting planes settle so many in a few dozen passes
 _LEAST_BATCHED_SAMPLES = {"fast": 96, "lp": 9}
 _STEPS_WORTH_ONE_PROGRAM = 9000
 _MOST_BINARIES_WITH_SIZES = 3000
+# The passes of a search with stops or modes, for each size.
+_PASSES_FROM_SCRATCH = (35, 25, 13)  # in the coarsest of one, two, and more stages
+_PASSES_IN_BETWEEN, _MOST_PASSES = 5, 150
+_CHEAP_STEPS = 60_000  # a stage gets more passes for as long as they dispatch no more steps
+_PASSES_TO_CONFIRM = 3  # for all sizes together
 
 
 class JointMethod(Enum):
@@ -29,6 +34,7 @@ class Stage(NamedTuple):
     samples: int  # the first so many
     relaxed: bool  # on the fast engine, without the ramps and constraints that this leaves out
     joint_method: JointMethod | None  # None where sizes are only tried one after another
+    passes: int = 0  # that a search can afford where plants stop or change mode
 
 
 def fits_one_milp(traits: Traits, samples: int) -> bool:
@@ -47,10 +53,37 @@ class Staging:
 
     def stages(self, samples: int) -> tuple[Stage, ...]:
         """From the stage on all these samples to the coarsest."""
-        stages = [self._stage(samples, relaxed=False)]
+        if not self.traits.states:
+            return self._from(self._stage(samples, relaxed=False))
+        if not (self.dispatch.is_slow and self.dispatch.tries_fast_engine):
+            return self._with_passes(self._from(self._stage(samples, relaxed=False)))
+        # The fast engine searches as it would on its own, and the exact stage only confirms that.
+        stand_ins = self._with_passes(self._from(self._stage(samples, relaxed=True)))
+        if stand_ins[0].passes < _PASSES_IN_BETWEEN * self.traits.free_sizes:
+            stand_ins = stand_ins[1:]  # it would only confirm too
+        return self._stage(samples, relaxed=False)._replace(passes=_PASSES_TO_CONFIRM), *stand_ins
+
+    def _from(self, first: Stage) -> tuple[Stage, ...]:
+        stages = [first]
         while coarser := self._coarser(stages[-1], is_first=len(stages) == 1):
             stages.append(coarser)
         return tuple(stages)
+
+    def _with_passes(self, stages: tuple[Stage, ...]) -> tuple[Stage, ...]:
+        """The coarsest searches the whole ranges, and the more closely the fewer stages follow."""
+        sizes, count = self.traits.free_sizes, len(stages)
+        passes = [_PASSES_TO_CONFIRM, *[_PASSES_IN_BETWEEN * sizes] * (count - 1)]
+        passes[-1] = _PASSES_FROM_SCRATCH[min(count, len(_PASSES_FROM_SCRATCH)) - 1] * sizes
+        return tuple(
+            stage._replace(passes=max(least, self._cheap_passes(stage) * sizes))
+            for stage, least in zip(stages, passes, strict=True)
+        )
+
+    def _cheap_passes(self, stage: Stage) -> int:
+        """Those for each size that take no time worth saving, as in a short season."""
+        if self.dispatch.is_slow and not stage.relaxed:
+            return 0
+        return min(_CHEAP_STEPS // (stage.samples * self.traits.steps), _MOST_PASSES)
 
     def _stage(self, samples: int, relaxed: bool) -> Stage:
         if self._goes_by_batch(samples, relaxed):
@@ -60,19 +93,16 @@ class Staging:
         return Stage(samples, relaxed, None)
 
     def _coarser(self, stage: Stage, is_first: bool) -> Stage | None:
-        samples, relaxed, _ = stage
+        samples, relaxed = stage.samples, stage.relaxed
         is_slow = self.dispatch.is_slow and not relaxed
         if is_slow and self.dispatch.tries_fast_engine:
-            stand_in = self._stage(samples, relaxed=True)
-            if not self.traits.states:
-                return stand_in
-            return self._coarser(stand_in, is_first) or stand_in  # a search on all is dear too
+            return self._stage(samples, relaxed=True)
         if self.keeps_target:
             return None  # fewer samples may be unable to keep it
         if is_slow:
             fewer = max(samples // _SHRINK, _COARSE_SLOW_SAMPLES)
         elif self.traits.states:
-            # An even number keeps two cores busy. Two will do only if another fit follows.
+            # An even number keeps two cores busy. Two will do only if another search follows.
             fewer = 2 * max(samples // (2 * _SHRINK_WITH_STATES), 2 if is_first else 1)
         else:
             fewer = max(samples // _SHRINK, _COARSE_SAMPLES)
