@@ -2,6 +2,7 @@
 
     python -m tests.benchmarks.run [peer] [general] [scaling] [ramps] [province] [regions]
                                    [stops] [start] [searches] [reading] [stopping_fleets]
+                                   [sizing_grid]
 
 Times are of whole processes. Without arguments, every part runs.
 """
@@ -262,7 +263,7 @@ if __name__ == "__main__":
     parts = peer, general, scaling, ramps, province, regions, stops, start
     own = {part.__name__: part for part in parts}
     subprocess.run([TED_DSL, "solve", FUXIN, "--samples", "2"], capture_output=True, check=True)
-    for part in sys.argv[1:] or [*own, "searches", "reading", "stopping_fleets"]:
+    for part in sys.argv[1:] or [*own, "searches", "reading", "stopping_fleets", "sizing_grid"]:
         if part in ("ramps", "stops") and not REFERENCE.exists():
             print(f"{part}: skipped, since the reference cases are not in ../shared")
         elif part in own:

@@ -24,7 +24,7 @@ BACK_PRESSURE = "corner_heat = [120, 300] MW * {k}, corner_power = [60, 160] MW 
 CUT_OFF = "corner_heat = [260, 520, 540, 300] MW * {k}, corner_power = [95, 230, 255, 130] MW * {k}"
 
 
-def spec(seed):
+def spec(seed, most_chp=4):
     """Three days of three to five plants that stop, with a TED; some have a mode or a market."""
     rng = np.random.default_rng(seed)
 
@@ -33,7 +33,7 @@ def spec(seed):
         cost = size * rng.choice([100, 500, 1200])
         return f"start_cost = {cost:.0f} CNY, min_up = {up} h, min_down = {down} h"
 
-    scales = rng.uniform(0.4, 1.1, rng.integers(2, 5)).round(2)
+    scales = rng.uniform(0.4, 1.1, rng.integers(2, most_chp + 1)).round(2)
     heat, power, blocks = 330 * scales.sum(), 330 * scales.sum() + 300, []
     for number, k in enumerate(scales):
         region = (BACK_PRESSURE if number and rng.random() < 0.25 else LARGE).format(k=k)
