@@ -154,6 +154,8 @@ def _target(result: Result) -> Iterator[str]:
     rate = f"{100 * target.rate:g}"
     if target.last_mwh_cost == 0:
         yield _("The limit of {rate} % on curtailment is kept at no cost.", rate=rate)
+    elif target.last_mwh_cost is None and result.commitment:  # it may or may not bind
+        yield _("The limit of {rate} % on curtailment is kept.", rate=rate)
     elif target.last_mwh_cost is None:
         yield _("The limit of {rate} % on curtailment binds.", rate=rate)
     else:
