@@ -1,6 +1,9 @@
 """Which methods a study gets, and that `check` says what `solve` then does."""
 
+from unittest.mock import Mock
+
 import pytest
+from llvmlite import binding
 from typer.testing import CliRunner
 
 import ted_dsl
@@ -9,6 +12,7 @@ from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.plan.dispatch import Method
 from ted_dsl.simulation.plan.stages import JointMethod, Stage
+from ted_dsl.simulation.running.fast_engines import FastEngines
 from tests.small_specs import FREE_SIZES, FUXIN, two_hours
 
 STOPS = {"unit.start_cost": "100 CNY"}
@@ -38,6 +42,17 @@ def test_check_names_the_methods_that_solve_uses(
     assert f"the optimizer {optimizer}" in said
     assert method.value in said
     assert reason in said
+
+
+@pytest.mark.parametrize("changes", [{}, STOPS], ids=["linear", "stops"])
+def test_where_compiling_is_forbidden_the_general_engine_takes_over(tmp_path, monkeypatch, changes):
+    study = two_hours(tmp_path, FREE_SIZES | changes)
+    expected = ted_dsl.solve(study).annual_profit
+    monkeypatch.setattr(binding, "check_jit_execution", Mock(side_effect=PermissionError))
+    monkeypatch.setattr(FastEngines, "get", Mock(side_effect=PermissionError))
+    assert "forbids" in " ".join(ted_dsl.check(study).plan)
+    result = ted_dsl.solve(study)
+    assert (result.engine, result.annual_profit) == ("lp", pytest.approx(expected, rel=2e-3))
 
 
 def test_stages_grow_from_a_few_samples_to_all():

@@ -40,6 +40,16 @@ def structural_obstacle(system: System) -> Diagnostic | None:
     if sets > _MAX_SETS or sets * corners**2 > _MAX_EDGE_PAIRS:
         busiest, _ = max(fleet.varying(), key=lambda series: len(np.unique(series[1])))
         return obstacle_at(busiest, "the prices or limits of {} change too often")
+    return _ban_on_machine_code()
+
+
+def _ban_on_machine_code() -> Diagnostic | None:
+    from llvmlite import binding
+
+    try:
+        binding.check_jit_execution()
+    except OSError:
+        return Diagnostic("this computer forbids programs to compile machine code as they run")
     return None
 
 
