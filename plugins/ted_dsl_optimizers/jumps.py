@@ -54,7 +54,8 @@ class _JumpSearch(Incumbent):
 
     def from_coarse(self, coarse: Incumbent) -> None:
         take_over(self, coarse)
-        if self.affords_steps or not self._has_design:
+        pays = self.has_best and self.profit > local_steps.TOLERANCE * self.stake
+        if self.affords_steps or not pays:
             for rival in rivals(coarse):
                 self.attempt(rival)
         if self.affords_steps and self.has_best:

@@ -6,17 +6,19 @@ python -m tests.benchmarks.sizing_grid [COUNT [FIRST_SEED]]
 import heapq
 import sys
 import tempfile
-from contextlib import suppress
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
+import attrs
 import numpy as np
 
 import ted_dsl
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.plan.optimizer import optimizer_named
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.space import Space
@@ -187,26 +189,36 @@ def shortfall(result, grid):
     return 100 * (max(baseline, 0) + max(retrofitted, 0)) / income
 
 
-def main(count=104, first_seed=1000):
-    misses = {kind: [] for kind in KINDS}
-    for seed in range(first_seed, first_seed + count):
-        text, keys = generated(seed)
-        grid = None
-        with suppress(ted_dsl.InfeasibleError):
-            grid = grid_optimum(text, keys)
-        if grid:
-            result = searched(load(text, keys))
-            misses[KINDS[seed % len(KINDS)]].append(shortfall(result, grid))
-    show(misses)
+def with_few_passes(study):
+    """As many as a report's alternatives get."""
+    ipcg = optimizer_named("ipcg")
+    model = attrs.evolve(ipcg.model, passes_with_stops=6 + 7 * len(Space(study).names))
+    return attrs.evolve(study, optimizer=attrs.evolve(ipcg, model=model))
 
 
-def show(misses):
-    print("Profit below the grid's best, in % of the income:")
+def show(title, misses):
+    print(f"{title}: profit below the grid's best, in % of the income")
     for kind, each in (misses | {"all": np.concatenate(list(misses.values()))}).items():
         print(
             f"  {kind}, {len(each)} studies: median {np.median(each):.2f}, "
-            f"mean {np.mean(each):.2f}, worst {np.max(each):.2f}"
+            f"mean {np.mean(each):.2f}, worst {np.max(each):.2f}, "
+            f"over 2 %: {np.greater(each, 2).sum()}"
         )
+
+
+def main(count=104, first_seed=1000):
+    usual, few = defaultdict(list), defaultdict(list)
+    for seed in range(first_seed, first_seed + count):
+        text, keys = generated(seed)
+        try:
+            grid = grid_optimum(text, keys)
+        except ted_dsl.InfeasibleError:
+            continue
+        study, kind = load(text, keys), KINDS[seed % len(KINDS)]
+        usual[kind].append(shortfall(searched(study), grid))
+        few[kind].append(shortfall(searched(with_few_passes(study)), grid))
+    show("The search", usual)
+    show("With few passes", few)
 
 
 if __name__ == "__main__":
