@@ -3,12 +3,14 @@
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import highspy
 import pytest
 
 import ted_dsl
 from ted_dsl.simulation.running import runners
+from ted_dsl.simulation.running.cluster import _result_within_a_second
 from tests.small_specs import FREE_SIZES, FUXIN, two_hours, write
 
 # Enough steps for the banded method, and one size to choose.
@@ -55,6 +57,15 @@ def test_a_target_and_a_curve_give_the_same_answer_on_a_cluster(tmp_path):
     with distributed.LocalCluster(**local) as cluster:
         remote = ted_dsl.solve(study, samples=2, scheduler=cluster.scheduler_address)
     assert remote.to_dict() == alone.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("status", "raised"), [("pending", TimeoutError), ("error", UnboundLocalError)]
+)
+def test_a_timeout_that_dask_garbles_is_not_taken_for_a_failed_job(status, raised):
+    future = Mock(status=status, result=Mock(side_effect=UnboundLocalError))
+    with pytest.raises(raised):
+        _result_within_a_second(future)
 
 
 def test_every_highs_solver_has_one_thread(tmp_path, monkeypatch):

@@ -31,6 +31,16 @@ def _run(dispatcher: Dispatcher, packed_job: bytes) -> Answer | TedError:
         return error
 
 
+def _result_within_a_second(future: Any) -> Answer | TedError:
+    try:
+        answer: Answer | TedError = future.result(timeout=1)
+    except UnboundLocalError:
+        if future.status == "error":
+            raise
+        raise TimeoutError from None  # Dask's own timeout can end like this on a busy machine
+    return answer
+
+
 class ClusterRunner:
     """Jobs are pure, so Dask can run one again when its worker is lost."""
 
@@ -83,7 +93,7 @@ class ClusterRunner:
         last_worker_seen = time.monotonic()
         while True:
             try:
-                answer: Answer | TedError = future.result(timeout=1)
+                answer = _result_within_a_second(future)
             except TimeoutError:
                 waiting()
                 if self._threads():
