@@ -1,9 +1,12 @@
 """The search for sizes with stops, on the benchmark's generated studies."""
 
+from unittest import mock
+
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ted_dsl
+from ted_dsl.simulation.plan import stages
 from tests.benchmarks.sizing_grid import generated, load, searched
 
 SIZES = ("boiler_power", "storage_power", "storage_energy")
@@ -22,7 +25,8 @@ def test_a_wider_range_or_a_lower_price_never_lowers_the_profit(seed, size, wide
     keys["solve.objective"] = '"profit"'
 
     def solved_with(key, factor):
-        return searched(load(text, keys | {key: scaled(keys[key], factor)}))
+        with mock.patch.object(stages, "_CHEAP_STEPS", 0):  # the fewer passes of a whole winter
+            return searched(load(text, keys | {key: scaled(keys[key], factor)}))
 
     try:
         first = solved_with(f"quote.{size}", 1)

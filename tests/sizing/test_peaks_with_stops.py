@@ -4,9 +4,10 @@ import attrs
 import pytest
 
 import ted_dsl
+from ted_dsl.api.presenting import recast
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.simulation.options import Options
-from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.plan import make_plan, stages
 from ted_dsl.simulation.plan.dispatch import Method
 from ted_dsl.simulation.plan.extras import EXTRAS
 from tests.benchmarks.sizing_grid import searched
@@ -30,25 +31,33 @@ solve { samples = 24 }
 """
 
 
+@pytest.fixture
+def as_a_whole_winter(monkeypatch):
+    """With the fewer passes that a long season gets, which is both harder and quicker."""
+    monkeypatch.setattr(stages, "_CHEAP_STEPS", 0)
+
+
 def test_sizes_that_pay_only_together_are_found_in_any_range():
     result = searched(ted_dsl.load(FAULTS / "range_builds_nothing.ted", "s"))
     assert result.annual_profit == pytest.approx(6.19e6, rel=5e-3)
     assert result.sizes["retrofit"] == pytest.approx((148, 373, 2148), rel=0.02)
 
 
-def test_they_are_found_for_the_net_present_value_too():
+def test_they_are_found_for_the_net_present_value_too(as_a_whole_winter):
     result = searched(ted_dsl.load(FAULTS / "npv_builds_nothing.ted", "tiered_pay"))
     assert result.finance.npv == pytest.approx(28.6e6, rel=0.02)
 
 
-def test_the_alternative_with_the_best_net_present_value_has_a_positive_one(monkeypatch):
+def test_the_alternative_with_the_best_net_present_value_has_a_positive_one(
+    monkeypatch, as_a_whole_winter
+):
     no_budgets = attrs.evolve(EXTRAS[Method.SEARCH], budgets=0)
     monkeypatch.setitem(EXTRAS, Method.SEARCH, no_budgets)
-    result = ted_dsl.solve(ted_dsl.load(FAULTS / "no_positive_npv.ted", "s"), threads=1)
+    result = recast(searched(ted_dsl.load(FAULTS / "no_positive_npv.ted", "s")), ted_dsl.Result)
     assert result.alternatives["best_npv"].npv == pytest.approx(28.6e6, rel=0.02)
 
 
-def test_a_boiler_is_sized_where_the_plants_cannot_all_stay_on():
+def test_a_boiler_is_sized_where_the_plants_cannot_all_stay_on(as_a_whole_winter):
     result = searched(ted_dsl.load(FAULTS / "sized_boiler_stops.ted", "s"))
     assert 0 < result.sizes["backup"].heat < result.baseline_sizes["backup"].heat < 90
     assert result.retrofitted.blocks["backup"]["heat_mwh"] > 0
@@ -62,7 +71,7 @@ def test_a_boiler_beside_a_cyclic_tank_reaches_the_proved_optimum():
     assert result.sizes["peak"].heat == 0
 
 
-def test_both_boilers_just_meet_the_highest_peak_of_many_samples(tmp_path):
+def test_both_boilers_just_meet_the_highest_peak_of_many_samples(tmp_path, as_a_whole_winter):
     study = ted_dsl.load(write(tmp_path, PEAK))
     result = searched(study)
     peaks = [sample.heat.max() for sample in map(Sampler(study), range(24))]

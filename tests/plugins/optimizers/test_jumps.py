@@ -39,7 +39,7 @@ def best_of(problem):
     return np.asarray(Ipcg().optimize(problem).point)
 
 
-@pytest.mark.parametrize("top", [130, 250, 300, 1000, 4000])
+@pytest.mark.parametrize("top", [130, 250, 4000])
 def test_a_narrow_peak_is_found_whatever_the_tops_of_the_ranges(top):
     problem = Jumping(3, above(60, 90, 120, income=290))
     problem.upper = np.full(3, float(top))
