@@ -1,6 +1,7 @@
 """One mixed-integer linear program on HiGHS, which never runs unwatched."""
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import highspy
@@ -13,10 +14,11 @@ from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.numerics.highs import OUT_OF_SCALE, run
 from ted_dsl.study.parameter import Floats
 
-_WINDOW_GAP = 1e-4
-# A window starts from a good schedule and needs no proof, so plain branching serves it best.
-_WINDOW_OPTIONS = {
-    "mip_max_nodes": 200,
+_WINDOW_GAP, _CLOSE_ENOUGH = 1e-4, 2e-3
+_MOST_WINDOW_NODES = 200
+_FEW_BINARIES, _WORTH_HEURISTICS = 160, 250
+# It serves best where a window starts from a good schedule, or has only a plant or two that stop.
+_PLAIN_BRANCHING = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_heuristic_run_rins": False,
@@ -37,8 +39,10 @@ def no_schedule_in_time() -> TedError:
     return TedError(Diagnostic(message, None, hint))
 
 
-def _loaded(matrices: Matrices, gap: float) -> highspy.Highs:
+def _loaded(matrices: Matrices, gap: float, options: Mapping[str, Any]) -> highspy.Highs:
     highs = load(matrices)
+    for option, value in options.items():
+        highs.setOptionValue(option, value)
     highs.setOptionValue("mip_rel_gap", gap)
     # The default would let a plant that is off run a thousandth of a MW.
     highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
@@ -49,17 +53,25 @@ def improve_milp(matrices: Matrices, start: Floats, clock: Clock, label: str) ->
     """Values that cost no more than these. Its work is counted in nodes, so machines agree."""
     if clock.has_lost_patience:
         raise no_schedule_in_time()
-    highs = _loaded(matrices, _WINDOW_GAP)
-    for option, value in _WINDOW_OPTIONS.items():
-        highs.setOptionValue(option, value)
+    clock.watch.status = label
+    values, is_settled = _branched(matrices, start, clock, _PLAIN_BRANCHING)
+    if not is_settled and len(matrices.whole) <= _WORTH_HEURISTICS:
+        values, _ = _branched(matrices, values, clock, {})
+    return values
+
+
+def _branched(
+    matrices: Matrices, start: Floats, clock: Clock, options: Mapping[str, Any]
+) -> tuple[Floats, bool]:
+    """The best values within the limit on nodes, and whether none can be much better."""
+    highs = _loaded(matrices, _WINDOW_GAP, {**options, "mip_max_nodes": _MOST_WINDOW_NODES})
     highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.has_lost_patience))
-    clock.watch.status = label
     run(highs)
-    solution = highs.getSolution()
+    solution, is_settled = highs.getSolution(), highs.getInfo().mip_gap <= _CLOSE_ENOUGH
     if not solution.value_valid or highs.getObjectiveValue() >= np.sum(matrices.cost * start):
-        return start
-    return np.array(solution.col_value)
+        return start, is_settled
+    return np.array(solution.col_value), is_settled
 
 
 def solve_milp(
@@ -71,13 +83,16 @@ def solve_milp(
     gap: float | None = None,
     offset: float = 0.0,
     label: str = "",
+    is_window: bool = False,
 ) -> Incumbent | None:
     """The best solution within this share of the time left, or None if there is proved to be none.
 
     It goes on past its time until it has a solution. `offset` is added to the objective where the
     relative gap is worked out.
     """
-    highs = _loaded(matrices, clock.effort.gap if gap is None else gap)
+    is_easy = is_window and len(matrices.whole) <= _FEW_BINARIES
+    options = _PLAIN_BRANCHING | {"presolve": "off"} if is_easy else {}
+    highs = _loaded(matrices, clock.effort.gap if gap is None else gap, options)
     until = clock.elapsed + share * clock.left
     highs.changeObjectiveOffset(offset)
     if start is not None:

@@ -44,7 +44,7 @@ def in_windows(program: Program, matrices: Matrices, clock: Clock) -> States | N
         may_drop_totals = end < steps or begin == 0
         for rows in [own | is_total, own] if may_drop_totals else [own | is_total]:
             part = matrices.part(values, columns, rows)
-            incumbent = solve_milp(part, clock, share=share, gap=_GAP, label=label)
+            incumbent = solve_milp(part, clock, share=share, gap=_GAP, label=label, is_window=True)
             if incumbent:
                 break
         if incumbent:
