@@ -1,8 +1,14 @@
 """One all-in price for each size."""
 
+from typing import Any
+
 import attrs
 
 from ted_dsl.plugin import Costs, Sizes, parameter
+
+
+def _price(unit: str, help: str) -> Any:
+    return parameter(unit, default=None, minimum=0, help=f"{help} Needed if that may be built.")
 
 
 @attrs.frozen
@@ -11,27 +17,30 @@ class Turnkey:
 
     name = "turnkey"
     linear = True
-    boiler_power: float = parameter(
-        "currency/MW", minimum=0, help="Price per MW of the boiler's electric input."
+    boiler_power: float | None = _price(
+        "currency/MW", "Price per MW of the boiler's electric input."
     )
-    storage_power: float = parameter(
-        "currency/MW", minimum=0, help="Price per MW of heat flow into or out of the tank."
+    storage_power: float | None = _price(
+        "currency/MW", "Price per MW of heat into or out of the tank."
     )
-    storage_energy: float = parameter(
-        "currency/MWh", minimum=0, help="Price per MWh of heat that the tank holds."
+    storage_energy: float | None = _price(
+        "currency/MWh", "Price per MWh of heat that the tank holds."
     )
     fixed_om: float = parameter(
         "fraction/year",
+        default=0.0,
         minimum=0,
         maximum=1,
         usual=(0, 0.2),
         help="Operation and maintenance, as a share of the investment.",
     )
 
+    @property
+    def unpriced_sizes(self) -> list[str]:
+        return [key for key in Sizes._fields if getattr(self, key) is None]
+
     def costs(self, sizes: Sizes) -> Costs:
         investment = {
-            "boiler_power": self.boiler_power * sizes.boiler_power,
-            "storage_power": self.storage_power * sizes.storage_power,
-            "storage_energy": self.storage_energy * sizes.storage_energy,
+            key: (getattr(self, key) or 0.0) * size for key, size in sizes._asdict().items()
         }
         return Costs(investment, {"fixed_om": self.fixed_om * sum(investment.values())})

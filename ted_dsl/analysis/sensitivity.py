@@ -10,28 +10,37 @@ import attrs
 from ted_dsl.analysis.break_even import BreakEven, Costs
 from ted_dsl.analysis.effort import effort_for, finding_nothing, first_samples, with_less_time
 from ted_dsl.analysis.estimator import Estimator
-from ted_dsl.analysis.variants import has, with_a_minimum, with_minimums, with_scaled
+from ted_dsl.analysis.variants import (
+    declared_swings,
+    has,
+    with_a_minimum,
+    with_minimums,
+    with_scaled,
+    with_swing,
+)
 from ted_dsl.dispatch.output_limits import OutputLimits
 from ted_dsl.dispatch.shortfall import beyond_limits
 from ted_dsl.economics.annuity import annuity
 from ted_dsl.results.result import Result, plan_of, simulation_of
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.study.labels import later
+from ted_dsl.study.parameter import ParameterError
 from ted_dsl.study.study import Study
 
 SWING = 0.2
 MOST_FUEL_FACTOR = 8.0
-MINIMUM = "Minimum outputs"
+MINIMUM = later("Minimum outputs")
 _LEAST_FUEL_FACTOR = 1e-3  # free fuel would leave the dispatch undecided
 _PURPOSE = Purpose.extra("Sensitivity")
-_FUEL = "Fuel price"
+_FUEL = later("Fuel price")
 # Inputs that are one key of some blocks: their field of the study, and that key.
 _KEYS = {
     _FUEL: ("fuels", "price"),
-    "Carbon price": ("economics", "carbon_price"),
-    "Power price": ("markets", "price"),
-    "Heat demand": ("demands", "heat"),
-    "Start costs": ("plants", "start_cost"),
+    later("Carbon price"): ("economics", "carbon_price"),
+    later("Power price"): ("markets", "price"),
+    later("Heat demand"): ("demands", "heat"),
+    later("Start costs"): ("plants", "start_cost"),
 }
 
 
@@ -106,7 +115,13 @@ class _Trials:
         result, study = self._result, self._result.study
 
         def profit(variant: Callable[[float], Study]) -> Callable[[float], float]:
-            return lambda factor: self._costs(variant(factor)).profit
+            def at(factor: float) -> float:
+                try:
+                    return self._costs(variant(factor)).profit
+                except ParameterError:  # no such plant can exist
+                    return -math.inf
+
+            return at
 
         def at_rate(factor: float) -> float:
             changed = with_scaled(study, "economics", "discount_rate", factor).economics
@@ -118,10 +133,12 @@ class _Trials:
                 yield name, "", lambda factor: self.at_fuel(factor).profit
             elif has(study, *where):
                 yield name, "", profit(partial(with_scaled, study, *where))
-        yield "Investment", "", lambda k: result.annual_profit - (k - 1) * result.annual_cost
-        yield "Discount rate", "", at_rate
+        for name in declared_swings(study):
+            yield name, "", profit(partial(with_swing, study, name))
+        yield later("Investment"), "", lambda k: result.annual_profit - (k - 1) * result.annual_cost
+        yield later("Discount rate"), "", at_rate
         if study.farms:
-            yield "Wind", "", lambda factor: self._costs(study, factor).profit
+            yield later("Wind"), "", lambda factor: self._costs(study, factor).profit
         if plants := with_a_minimum(study):
             yield MINIMUM, "", profit(partial(with_minimums, study, plants))
         for plant in plants[: effort_for(result).single_plants * (len(plants) > 1)]:

@@ -36,15 +36,38 @@ def with_scaled(study: Study, view: str, key: str, factor: float) -> Study:
     )
 
 
+def declared_swings(study: Study) -> list[str]:
+    """The names of the inputs that blocks offer for the sensitivity, where they are not 0."""
+    names = (
+        name
+        for block in (*study.dispatched, study.economics)
+        for name, keys in getattr(block, "swings", {}).items()
+        if any(np.any(getattr(block, key)) for key in keys)
+    )
+    return list(dict.fromkeys(names))
+
+
+def with_swing(study: Study, name: str, factor: float) -> Study:
+    def moved(block: Any) -> Any:
+        for key in getattr(block, "swings", {}).get(name, ()):
+            block = _scaled(block, key, factor)
+        return block
+
+    return attrs.evolve(
+        study.with_blocks(map(moved, study.blocks)), economics=moved(study.economics)
+    )
+
+
 def _loads(plant: Plant) -> Floats:
     """The fuel at each corner, which tells low load from full load at any mix of heat and power."""
-    return plant.corners @ [np.mean(plant.fuel_per_heat), np.mean(plant.fuel_per_power)]
+    loads = plant.corners @ [np.mean(plant.fuel_per_heat), np.mean(plant.fuel_per_power)]
+    return np.asarray(loads.reshape(-1, loads.shape[-1]).mean(axis=0))
 
 
 def with_a_minimum(study: Study) -> list[str]:
     """The plants that have a minimum output below their maximum, those of most power first."""
     plants = [plant for plant in study.plants if 0 < _loads(plant).min() < _loads(plant).max()]
-    return [plant.name for plant in sorted(plants, key=lambda p: -p.corners[:, POWER].min())]
+    return [plant.name for plant in sorted(plants, key=lambda p: -p.corners[..., POWER].min())]
 
 
 def _with_minimum(plant: Plant, factor: float) -> Plant:
@@ -52,7 +75,10 @@ def _with_minimum(plant: Plant, factor: float) -> Plant:
     loads = _loads(plant)
     is_low = loads < (loads.min() + loads.max()) / 2
     factors = np.where(is_low, np.minimum(factor, loads.max() / loads), 1.0)
-    heat, power = hull(plant.corners * factors[:, None]).T[[HEAT, POWER]]
+    moved = plant.corners * factors[:, None]
+    if moved.ndim > 2:
+        return _with_varying_corners(plant, moved)
+    heat, power = hull(moved).T[[HEAT, POWER]]
     if isinstance(plant, Chp):
         heat, power = (np.resize(each, max(len(each), 2)) for each in (heat, power))
         return attrs.evolve(plant, corner_heat=heat, corner_power=power, heat=None, power=None)
@@ -61,9 +87,19 @@ def _with_minimum(plant: Plant, factor: float) -> Plant:
     return attrs.evolve(plant, heat=Range(heat.min(), heat.max()))
 
 
+def _with_varying_corners(plant: Plant, corners: Floats) -> Plant:
+    """It raises a ParameterError where they leave the region with a dent."""
+    heat, power = (np.moveaxis(corners[..., axis], -1, 0) for axis in (HEAT, POWER))
+    if isinstance(plant, Chp):
+        return attrs.evolve(plant, corner_heat=heat, corner_power=power, heat=None, power=None)
+    if isinstance(plant, Condensing):
+        return attrs.evolve(plant, power=Range(power.min(axis=0), power[-1]))
+    return attrs.evolve(plant, heat=Range(heat.min(axis=0), heat[-1]))
+
+
 def _without_idle_ramps(plant: Plant, step: float) -> Plant:
     """A ramp that spans the whole range would bind in a wider one, and need the slow engine."""
-    spans = np.ptp(plant.corners, axis=0) * (1 - 1e-12)
+    spans = np.ptp(plant.corners.reshape(-1, 2), axis=0) * (1 - 1e-12)
     idle: dict[str, Any] = {
         key: None
         for key, axis in (("heat_ramp", HEAT), ("power_ramp", POWER))

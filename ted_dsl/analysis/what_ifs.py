@@ -15,6 +15,7 @@ from ted_dsl.errors import InfeasibleError, TedError
 from ted_dsl.results.result import Result
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
+from ted_dsl.study.parameter import ParameterError
 from ted_dsl.study.study import Study
 
 MOST_SCENARIOS = 10
@@ -59,7 +60,7 @@ def lower_minimum(result: Result, found: Sensitivity | None) -> dict[str, WhatIf
     """Sized again with the minimum output lowered that moves the profit most, by that plant."""
     plant = next((swing.plant for swing in found.swings if swing.plant), "") if found else ""
     if plant and moves_single_plants(result):
-        study = with_minimums(result.study, [plant], 1 - SWING)
-        with suppress(InfeasibleError):
+        with suppress(InfeasibleError, ParameterError):
+            study = with_minimums(result.study, [plant], 1 - SWING)
             return {plant: _what_if(result, study, f"Sizing with a lower minimum of {plant}")}
     return {}

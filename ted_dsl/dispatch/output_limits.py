@@ -84,7 +84,7 @@ class OutputLimits:
             network = each.network.network or system.networks[0]
             for verb, corners in _regions_of(system, each, sizes):
                 parts.append((network, verb, corners))
-            self.is_exact &= each.choice() is None
+            self.is_exact &= self.is_complete and each.choice() is None
             if each.storage():
                 flow = sizes[system.size_keys.index((each.name, "storage_power"))]
                 self.is_exact = False

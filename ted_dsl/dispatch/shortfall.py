@@ -10,15 +10,18 @@ from ted_dsl.errors import Diagnostic, InfeasibleError, Place
 
 FEASIBILITY_TOLERANCE = 1e-7  # MW, as in HiGHS
 _STOPS = "a plant without a start_cost never stops: give it one to let it stop"
+_UNSERVED = "or let demand go unmet at a price, with unserved_{}_price in economics"
 # By carrier, where demand is above what can be made and where it is below.
 CURES = {
     "heat": (
         "add a heat_boiler, or lower the demand or its uncertainty; for a boiler that is yet to be "
-        "built, give its price per MW and a range of heat that is wide enough, and it is sized too",
+        "built, give its price per MW and a range of heat that is wide enough, and it is sized too"
+        f"\n{_UNSERVED.format('heat')}",
         f"{_STOPS}, or add a cooler",
     ),
     "power": (
-        "add a condensing plant or a market, or lower the demand or its uncertainty",
+        "add a condensing plant or a market, or lower the demand or its uncertainty"
+        f"\n{_UNSERVED.format('power')}",
         f"{_STOPS}, or add a heat_boiler or a market to export to",
     ),
 }

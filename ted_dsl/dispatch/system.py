@@ -26,6 +26,8 @@ from ted_dsl.study.retrofit import all_sizes, sized
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 
+_LEAST_SHARE_OF_PENALTY = 1e-3  # so that a price cap of 10,000 times the dearest output lies above
+
 
 def simplest(series: Series) -> Series:
     """A series that never changes, as a number."""
@@ -137,6 +139,14 @@ class System:
         """What each renewable could give."""
         return {each.name: np.asarray(each.available(sample)) for each in self.renewables}
 
+    def limits_in(self, sample: Sample) -> dict[Key, Floats]:
+        """What takes the place of some variables' `upper` in a sample, apart from renewables."""
+        return {
+            (each.name, quantity): limit
+            for each in self.equipment
+            for quantity, limit in each.limits_in(sample).items()
+        }
+
     def wind_value(self, steering: Steering) -> float:
         """What the dispatch saves by using a MWh that would be curtailed."""
         return self.curtailment_price + steering.wind_price
@@ -187,8 +197,8 @@ class System:
     @cached_property
     def largest_flow(self) -> float:
         """The MW of the largest plant or line."""
-        flows = (each for each in self.variables.values() if each.role == FLOW and not each.size)
-        tops = [np.max(variable.upper) for variable in flows]
+        flows = (each for each in self.variables.values() if each.role == FLOW)
+        tops = [np.max(flow.upper) for flow in flows if not (flow.size or flow.is_penalty)]
         return float(max(filter(np.isfinite, tops), default=0.0)) or 1.0
 
     @cached_property
@@ -197,14 +207,21 @@ class System:
         most = {
             key: np.abs(cost).max()
             for key, cost in self.costs.items()
-            if self.variables[key].role == FLOW
+            if self.variables[key].role == FLOW and not self.variables[key].is_penalty
         }
         for name, curve in self.curves:
             keys = [(name, quantity) for quantity in curve.quantities]
             tops = [np.max(self.variables[key].upper) for key in keys]
             for key, rate in zip(keys, np.abs(curve.hessian) @ tops, strict=True):
                 most[key] += rate * np.max(curve.price)
-        return float(max([*most.values(), self.curtailment_price])) or 1.0
+        dearest = float(max([*most.values(), self.curtailment_price]))
+        return max(dearest, _LEAST_SHARE_OF_PENALTY * self.dearest_penalty) or 1.0
+
+    @cached_property
+    def dearest_penalty(self) -> float:
+        """The most that a MW of lost load or of a new peak can cost, as if it lasted an hour."""
+        penalties = (self.costs[key] for key, each in self.variables.items() if each.is_penalty)
+        return float(sum(map(np.max, penalties)))
 
     def shared_out(self, decided: Schedule, sample: Sample) -> Schedule:
         """The schedule with renewables curtailed pro rata, but for those that constraints name."""

@@ -43,7 +43,11 @@ class Operation:
     solar_used_mwh: float
     import_mwh: float
     export_mwh: float
-    heat_dumped_mwh: float  # by coolers, and by pipes that send it round a ring
+    heat_dumped_mwh: (
+        float  # by coolers, by pipes in a ring, and by tanks that run both ways at once
+    )
+    unserved_heat_mwh: float
+    unserved_power_mwh: float
     co2_t: float  # of the region's own plants
     fuel: Mapping[str, float]  # by name, in `fuel_units`
     fuel_units: Mapping[str, str]
@@ -71,6 +75,8 @@ class Operation:
             "solar_available_mwh": self.solar_available_mwh,
             "solar_used_mwh": self.solar_used_mwh,
             "heat_dumped_mwh": self.heat_dumped_mwh,
+            "unserved_heat_mwh": self.unserved_heat_mwh,
+            "unserved_power_mwh": self.unserved_power_mwh,
             "import_mwh": self.import_mwh,
             "export_mwh": self.export_mwh,
             "co2_t": self.co2_t,
@@ -83,6 +89,11 @@ class Operation:
                 name: dict(accounts)
                 for name, accounts in self.blocks.items()
                 if accounts.keys() == {"hours_on"}
+            },
+            "equipment": {
+                name: {key: amount for key, amount in accounts.items() if key.endswith("_mwh")}
+                for name, accounts in self.blocks.items()
+                if "hours_on" not in accounts and name != "economics"
             },
             "fuel": {
                 name: {"amount": amount, "unit": self.fuel_units[name]}

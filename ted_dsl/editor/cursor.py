@@ -12,7 +12,7 @@ from ted_dsl.language.error_log import ErrorLog
 from ted_dsl.language.meaning.blocks import kinds_named
 from ted_dsl.language.meaning.document import Block, Document
 from ted_dsl.language.meaning.expressions import TOTALS
-from ted_dsl.language.meaning.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS, term_units
+from ted_dsl.language.meaning.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS, terms_of
 from ted_dsl.language.syntax.outline import Item, Span, outline
 from ted_dsl.language.syntax.source import statements
 from ted_dsl.study.parameter import Parameter
@@ -149,7 +149,7 @@ class Cursor:
         keys = terms.key_terms(owner)
         if self._kind() == "scenario" and "=" not in self._before:
             return keys
-        variables = term_units(owner.kind) if self._kind() == "constraint" else {}
+        variables = terms_of(owner) if self._kind() == "constraint" else {}
         return [
             *(
                 Term(name, "name", f"{unit or 'number'}; chosen by the solver")

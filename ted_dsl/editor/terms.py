@@ -30,7 +30,6 @@ LIKE = Term("like", "keyword", "like OTHER", "Copies every key that is not given
 USING = Term("using", "keyword", "using PLUGIN", "Names the plugin that gives the keys.")
 
 _KINDS_WITHOUT_A_CLASS = {
-    "wind": "Wind power, from a wind model.",
     "prices": "What the equipment costs, from a cost model.",
     "constraint": "Linear comparisons that must hold, one a line.",
     "scenario": "Values that replace others when the scenario is chosen.",
@@ -86,7 +85,7 @@ def plugin_terms(kind: str) -> list[Term]:
 
 def _classes_of(block: Block) -> list[type]:
     used = [p.model_class for p in _plugins_for(block.kind) if p.name == block.using.text]
-    return [each for each in (KINDS[block.kind], *used) if each]
+    return [each for each in (*used, KINDS[block.kind]) if each]
 
 
 def parameter_of(block: Block, key: str) -> Parameter | None:
@@ -96,12 +95,12 @@ def parameter_of(block: Block, key: str) -> Parameter | None:
 
 
 def key_terms(block: Block) -> list[Term]:
-    terms = []
+    terms: dict[str, Term] = {}
     for key in (key for each in _classes_of(block) for key in describe_keys(each)):
         need = {"required": "required", "none": "optional"}.get(key.default)
         facts = [key.unit, need or f"default {key.default}", key.limits]
-        terms.append(Term(key.key, "key", "; ".join(filter(None, facts)), key.help))
-    return terms
+        terms.setdefault(key.key, Term(key.key, "key", "; ".join(filter(None, facts)), key.help))
+    return list(terms.values())
 
 
 def function_terms() -> list[Term]:

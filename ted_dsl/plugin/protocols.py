@@ -37,7 +37,9 @@ class Costs:
 class CostModel(Protocol):
     """Prices one TED.
 
-    Optional attribute: `linear = False`. Set it where cost is a price times each size.
+    Optional attributes: `linear = False`; set it where cost is a price times each size. And
+    `unpriced_sizes = ()`, the names of the sizes for which it was given no price; a spec that may
+    build one of them is refused.
     """
 
     def costs(self, sizes: Sizes) -> Costs:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
+_NEGLIGIBLE_MWH = 1e-6
 
 
 def _bounds(study: Study, bound: float | None) -> dict[str, float | None]:
@@ -114,7 +115,8 @@ class Result:
         sampler = Sampler(study.with_blocks(b for b in study.blocks if b not in study.farms))
         heat = np.array([sampler(index).heat.sum() for index in range(self.samples)])
         delivered = self._plan.weights.mean(heat) * self.study.season.yearly_weight
-        return self.total_annual_cost / delivered if delivered else None
+        delivered -= self.retrofitted.unserved_heat_mwh
+        return self.total_annual_cost / delivered if delivered > _NEGLIGIBLE_MWH else None
 
     @property
     def income_items(self) -> dict[str, float]:
@@ -168,7 +170,8 @@ class Result:
         `PLANT.power_mw`, `PLANT.heat_mw`, `FARM.power_mw`, `MARKET.import_mw`, `MARKET.export_mw`
         and `PIPE.heat_mw` (as sent); and after `retrofitted.` alone, `TED.boiler_input_mw`,
         `TED.storage_flow_mw` (out of the tank), `TED.heat_mw`, `TED.level_mwh` (at the end of the
-        step), `HEAT_PUMP.power_mw` and `HEAT_PUMP.heat_mw`.
+        step), `HEAT_PUMP.power_mw` and `HEAT_PUMP.heat_mw`. Other blocks have columns likewise,
+        such as `RESERVE.held_mw`, and heat that is not served is in `economics.unserved_heat_mw`.
         """
         import pandas as pd
 

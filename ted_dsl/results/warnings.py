@@ -11,6 +11,7 @@ from ted_dsl.errors import Diagnostic, warning
 from ted_dsl.results.commitment import INTERRUPT, Commitment
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.store import Store
 from ted_dsl.study.study import Study
 
 _NEGLIGIBLE_MWH = 1.0
@@ -29,6 +30,16 @@ def dumping(study: Study, *cases: Operation) -> Iterator[Diagnostic]:
             study.places.get(study.pipes[0].name),
             "real pipes cannot do that; to rule it out, give the pipes of the ring no loss",
         )
+    for store in study.of_kind(Store):
+        accounts = (item for case in cases for item in case.blocks.get(store.name, {}).items())
+        dumped = max((mwh for key, mwh in accounts if key.endswith("_dumped_mwh")), default=0)
+        if dumped > _NEGLIGIBLE_MWH:
+            yield warning(
+                f"{store.name} charges and discharges at once, which dumps up to {dumped:,.0f} MWh "
+                "a year",
+                study.places.get(store.name),
+                "a real one may be unable to; to rule it out, give it efficiencies of 100 %",
+            )
 
 
 def at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:
@@ -39,7 +50,7 @@ def at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:
         for limit, end, other in ((high, "top", "larger"), (low, "bottom", "smaller")):
             if limit and abs(point[column] - limit) <= near:
                 yield warning(
-                    f"{name} is at the {end} of its range, {limit:g} {space.unit(column)}",
+                    f"{name} is at the {end} of its range, {space.worded(column, limit)}",
                     space.study.places.get(name),
                     f"a {other} size may earn more; widen the range to find out",
                 )
@@ -47,9 +58,9 @@ def at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:
 
 def too_small_on_fresh(can_run: NDArray[np.bool_]) -> Diagnostic:
     return warning(
-        f"in {(~can_run).sum()} of {len(can_run)} fresh samples a boiler of these sizes leaves "
-        "demand unmet, before or after; the spread of profit leaves them out",
-        hint="a boiler is sized to the coldest sample, with no reserve; add a margin when ordering",
+        f"in {(~can_run).sum()} of {len(can_run)} fresh samples a boiler or plant of these sizes "
+        "leaves demand unmet, before or after; the spread of profit leaves them out",
+        hint="it is sized to the coldest sample, with no reserve; add a margin when ordering",
     )
 
 

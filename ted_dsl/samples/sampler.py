@@ -9,13 +9,13 @@ import numpy as np
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.samples.weather import Weather, is_drawn, rng_of, seed_of
+from ted_dsl.study.blocks.demand import MOST_DEVIATIONS
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.settings import DEFAULT_SAMPLES
 from ted_dsl.study.study import Study, selection_of
 from ted_dsl.study.winters import list_lengths
 
 CACHE_BYTES = 400e6
-_DEVIATIONS = 3
 # Drawing is many short NumPy calls. Threads that do it at once only pass the interpreter's lock
 # to and fro, so one draws while the others dispatch.
 _DRAWING = threading.Lock()
@@ -50,7 +50,7 @@ def sample_count(study: Study) -> int:
 def truncated_normal(rng: np.random.Generator, count: int) -> Floats:
     """Standard normal draws; those beyond three deviations are drawn again."""
     draws = rng.standard_normal(count)
-    while (outside := np.abs(draws) > _DEVIATIONS).any():
+    while (outside := np.abs(draws) > MOST_DEVIATIONS).any():
         draws[outside] = rng.standard_normal(outside.sum())
     return draws
 

@@ -1,10 +1,11 @@
-"""The boilers that would be built anyway: the cheapest system with no TED and no heat pump."""
+"""The boilers and plants that would be built anyway: the cheapest system with no retrofit."""
 
 from typing import Any
 
 import attrs
 import numpy as np
 
+from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.simulation.control import Control
 from ted_dsl.simulation.plan import Plan, make_plan
 from ted_dsl.simulation.purpose import Purpose
@@ -36,6 +37,18 @@ def _without_retrofit(study: Study) -> Study:
     return attrs.evolve(baseline, curtailment_target=None, optimizer=None, **rules)
 
 
+def _largest_baseline(simulation: Simulation) -> Outcome:
+    """Income is counted from it while the baseline is sized, which changes no choice."""
+    plan, purpose = (
+        simulation.plan.for_any_baseline(),
+        Purpose.followed_by(2, "Sizing the baseline"),
+    )
+    if plan is simulation.plan:
+        return simulation.run(None, purpose=purpose, totals=True)
+    with Simulation(plan, simulation.control) as relaxed:
+        return relaxed.run(None, purpose=purpose, totals=True)
+
+
 def baseline_sizes(plan: Plan, control: Control) -> tuple[Design, bool]:
     """The sizes of what the baseline builds, if anything; and whether time ran out for them."""
     if not plan.traits.builds_boilers:
@@ -47,9 +60,7 @@ def baseline_sizes(plan: Plan, control: Control) -> tuple[Design, bool]:
     own_plan = attrs.evolve(make_plan(space.study, plan.options), weights=plan.weights)
 
     def size_on(samples: Simulation) -> Search:
-        # Income is then counted from the largest boilers, which changes no choice.
-        purpose = Purpose.followed_by(2, "Sizing the baseline")
-        largest = samples.run(None, purpose=purpose, totals=True)
+        largest = _largest_baseline(samples)
         return search(own_plan.optimizer, SizingProblem(space, samples, baseline=largest))
 
     with Simulation(own_plan, control.with_share(_SHARE_OF_TIME)) as simulation:

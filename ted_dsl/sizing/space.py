@@ -58,10 +58,18 @@ class Space:
 
     @cached_property
     def scale(self) -> Floats:
-        """For each size, the region's peak heat demand, or a day of it."""
-        peaks = [np.max(demand.heat) for demand in self.study.demands if demand.heat is not None]
-        hours = [24.0 if size.unit == "MWh" else 1.0 for size in self.declared]
-        return (sum(peaks) or 1.0) * np.array(hours)
+        """For each size, roughly that which would meet the region's peak demand."""
+        heat, power = (
+            sum(
+                np.max(series)
+                for d in self.study.demands
+                if (series := getattr(d, key)) is not None
+            )
+            for key in ("heat", "power")
+        )
+        blocks = {block.name: block for block in self.study.retrofits}
+        keys = (name.split(".") for name in self.names)
+        return np.array([blocks[name].size_for(key, heat or power or 1.0) for name, key in keys])
 
     @cached_property
     def is_open(self) -> NDArray[np.bool_]:
@@ -224,10 +232,13 @@ class Space:
     def unit(self, column: int) -> str:
         return self.declared[column].unit
 
+    def worded(self, column: int, size: float, digits: int = 6) -> str:
+        return f"{size:.{digits}g} {self.unit(column)}".strip()
+
     def in_words(self, point: Floats) -> str:
         pairs = enumerate(zip(self.names, point, strict=True))
-        return ", ".join(f"{name} = {x:.4g} {self.unit(column)}" for column, (name, x) in pairs)
+        return ", ".join(f"{name} = {self.worded(column, x, 4)}" for column, (name, x) in pairs)
 
     def _range(self, column: int) -> str:
-        limits = f"{self.lower[column]:g} .. {self.upper[column]:g} {self.unit(column)}"
+        limits = f"{self.lower[column]:g} .. {self.worded(column, self.upper[column])}"
         return f"{self.names[column]} = {limits}"

@@ -89,7 +89,7 @@ def check(study: Study, options: Options) -> Checked:
     """Raise the error that `solve` would, from the baseline of every sample that it would use."""
     plan = checked_plan(study, options)
     study, space = plan.study, Space(plan.study)
-    with Simulation(plan) as simulation:
+    with Simulation(plan.for_any_baseline()) as simulation:
         system, samples = simulation.system, range(plan.samples + plan.fresh_samples)
         limits = [OutputLimits(winter) for winter in simulation.dispatcher.systems]
         survey = _survey(simulation, samples, limits)
@@ -126,6 +126,7 @@ def _survey(simulation: Simulation, samples: range, limits: list[OutputLimits]) 
     lowest = highest = dispatcher.sampler(0)
     least, peak = np.full(3, np.inf), np.zeros(3)
     mean_winds, is_doubtful = np.empty(len(samples)), False
+    standing = np.array([0 if f.is_new else f.multiple.high for f in simulation.study.farms], float)
     for index in samples:
         sample, winter = dispatcher.sampler(index), index % len(limits)
         if beyond_limits(dispatcher.systems[winter], limits[winter], sample, index):
@@ -134,7 +135,7 @@ def _survey(simulation: Simulation, samples: range, limits: list[OutputLimits]) 
             is_doubtful = True
         lowest = Sample(*map(np.minimum, lowest, sample))
         highest = Sample(*map(np.maximum, highest, sample))
-        totals = np.array([sample.power, sample.heat.sum(axis=0), sample.wind.sum(axis=0)])
+        totals = np.array([sample.power, sample.heat.sum(axis=0), standing @ sample.wind])
         least, peak = np.minimum(least, totals.min(1)), np.maximum(peak, totals.max(1))
         mean_winds[index] = totals[2].mean()
         simulation.report(_BASELINE, index + 1, len(samples))

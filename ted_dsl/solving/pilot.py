@@ -23,7 +23,7 @@ def fitted_to_time_limit(plan: Plan, control: Control) -> Plan:
         return plan
     space = Space(plan.study)
     sizes = space.sizes(space.modest_tops) if plan.study.retrofits else None
-    with Simulation(plan, control) as simulation:
+    with Simulation(plan.for_any_baseline(), control) as simulation:
 
         def seconds_for(first: int) -> float:
             began = time.monotonic()

@@ -1,13 +1,25 @@
 """The terms on which the investment is financed, and the prices of policy."""
 
+from typing import Any, ClassVar
+
 import attrs
 
+from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, parameter, series
+
+
+def _unserved_price(what: str) -> Any:
+    help = f"Cost of each MWh of {what}. Without it, that demand must be met."
+    return parameter("currency/MWh", default=None, minimum=0, help=help)
 
 
 @attrs.frozen
 class Economics:
     """The annuity's terms and the prices set by policy. It is optional if nothing is sized."""
+
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {
+        later("Price of demand not served"): ("unserved_heat_price", "unserved_power_price")
+    }
 
     discount_rate: float = parameter(
         "fraction",
@@ -35,3 +47,5 @@ class Economics:
         minimum=0,
         help="Cost of each MWh of wind or solar power not used.",
     )
+    unserved_heat_price: float | None = _unserved_price("heat not served")
+    unserved_power_price: float | None = _unserved_price("power not served (value of lost load)")

@@ -13,7 +13,10 @@ _METADATA_KEY = "ted_dsl"
 
 
 class Range(NamedTuple):
-    """The closed interval `low .. high`. A single value in a spec has `low == high`."""
+    """The closed interval `low .. high`. A single value in a spec has `low == high`.
+
+    Where its key allows series, both ends may be arrays.
+    """
 
     low: float
     high: float
@@ -42,7 +45,7 @@ class Parameter:
     above: float | None
     below: float | None
     usual: tuple[float, float] | None
-    series: bool | Literal["optional"]
+    series: bool | Literal["optional", "parts"]
     many: bool | Literal["optional"]
     range: bool
     choices: tuple[str, ...]
@@ -75,7 +78,7 @@ def parameter(
     above: float | None = None,
     below: float | None = None,
     usual: tuple[float, float] | None = None,
-    series: bool | Literal["optional"] = False,
+    series: bool | Literal["optional", "parts"] = False,
     many: bool | Literal["optional"] = False,
     range: bool = False,
     choices: tuple[str, ...] = (),
@@ -99,7 +102,8 @@ def parameter(
         below: Values must stay under this.
         usual: A value outside this interval, other than the default, draws a warning.
         series: The field receives an array with one value a step. With `"optional"`, a single
-            number is passed as it is.
+            number is passed as it is. With `"parts"`, each end of a range or item of a list may be
+            a series, or a list with a series a winter; if one is, all are passed as such.
         many: The field receives a list, as an array with one row an item. With `"optional"`, a
             value that is not a list is passed as it is.
         range: The field receives a `Range`.

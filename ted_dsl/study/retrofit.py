@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import attrs
 
-from ted_dsl.study.parameter import ParameterError, Range, parameter
+from ted_dsl.study.parameter import ParameterError, Range, parameter, series
 from ted_dsl.study.sizes import Size, declared_sizes
 
 
@@ -81,6 +81,10 @@ class Retrofit:
         """Sizes worth a try, to tell how near it comes to paying where nothing is built."""
         return [self.size_class(**dict.fromkeys(self.declarations, 1.0))]
 
+    def size_for(self, key: str, demand_mw: float) -> float:
+        """Roughly how large a size must be to meet this demand, or a day of it."""
+        return demand_mw * (24.0 if self.declarations[key].unit == "MWh" else 1.0)
+
     def details(self, sizes: Any) -> dict[str, float]:
         """The value of each `Detail` of these sizes, unless a cost model gives them."""
         return {}
@@ -132,6 +136,17 @@ def check_priced(block: Any) -> None:
 def existing() -> Any:
     return parameter(
         "boolean", default=False, help="It stands already: part of the baseline, and not paid for."
+    )
+
+
+def share_available() -> Any:
+    return series(
+        "fraction",
+        keeps_number=True,
+        default=1.0,
+        minimum=0,
+        maximum=1,
+        help="From 0 to 1 in each step. It multiplies the greatest electric input.",
     )
 
 

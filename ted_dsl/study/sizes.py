@@ -72,7 +72,7 @@ class Size:
         in_constraints: Whether constraints may name it.
         fills: For the flow into a store, the key of the size that says how much the store holds.
         utilisation: Its row in the table of that name.
-        detail: What is shown beside it.
+        details: What is shown beside it.
         chart: The title of the chart that compares it across cases; by default its label.
         legend: Its name in that chart; by default its label.
     """
@@ -85,7 +85,7 @@ class Size:
     in_constraints: bool = True
     fills: str = ""
     utilisation: Utilisation | None = None
-    detail: Detail | None = None
+    details: tuple[Detail, ...] = ()
     chart: str = ""
     legend: str = ""
 

@@ -100,8 +100,9 @@ class Study:
 
     @property
     def renewables(self) -> tuple[Farm | Solar, ...]:
-        """The blocks whose power may be curtailed."""
-        return (*self.farms, *self.of_kind(Solar))
+        """The blocks whose unused power counts as curtailed: those that stand already."""
+        blocks: tuple[Farm | Solar, ...] = (*self.farms, *self.of_kind(Solar))
+        return tuple(block for block in blocks if not block.is_new)
 
     @property
     def plants(self) -> tuple[Plant, ...]:

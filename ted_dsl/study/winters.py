@@ -6,20 +6,27 @@ import attrs
 import numpy as np
 
 from ted_dsl.study.blocks.demand import Demand
-from ted_dsl.study.parameter import Floats, fields_of, parameters_of
+from ted_dsl.study.parameter import Floats, Range, fields_of, parameters_of
 
 Block = TypeVar("Block")
 
 
+def _listed(block: Any) -> dict[str, Floats]:
+    """The keys that list winters, as arrays whose last two axes are the winter and the step."""
+    declared, listed = parameters_of(type(block)), {}
+    for key, field in fields_of(type(block)).items():
+        value, has_parts = getattr(block, field.name), declared[key].series == "parts"
+        may_list = has_parts or (declared[key].series and declared[key].many == "optional")
+        if may_list and np.ndim(value) == (3 if has_parts else 2):
+            listed[key] = np.asarray(value)
+    return listed
+
+
 def listed_keys(block: Any) -> dict[str, Floats]:
-    """The keys of a block that hold a list of winters, with their values."""
-    declared = parameters_of(type(block))
+    """The keys of a block that hold a list of winters, with a row of values for each."""
     return {
-        key: value
-        for key, field in fields_of(type(block)).items()
-        if declared[key].series
-        and declared[key].many == "optional"
-        and np.ndim(value := getattr(block, field.name)) == 2
+        key: np.moveaxis(values, -2, 0).reshape(values.shape[-2], -1)
+        for key, values in _listed(block).items()
     }
 
 
@@ -44,8 +51,10 @@ def list_lengths(study: Any) -> dict[str, int]:
 
 def with_winters(block: Block, winters: int | slice) -> Block:
     """The block with each of its lists cut to some winters, or replaced by one winter's series."""
-    fields = fields_of(type(block))
-    rows = {fields[key].name: value[winters] for key, value in listed_keys(block).items()}
+    fields, declared, rows = fields_of(type(block)), parameters_of(type(block)), {}
+    for key, values in _listed(block).items():
+        cut = values[..., winters, :]
+        rows[fields[key].name] = Range(*cut) if declared[key].range else cut
     return attrs.evolve(block, **rows) if rows else block  # type: ignore[misc]
 
 

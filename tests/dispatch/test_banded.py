@@ -13,6 +13,7 @@ from ted_dsl.dispatch.general.banded import elimination, method
 from ted_dsl.dispatch.general.banded.stencil import stencil_of
 from ted_dsl.dispatch.general.banded.sweeps import Sweeps
 from ted_dsl.dispatch.general.highs import simplex
+from ted_dsl.samples.sampler import Sampler
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan, stages
 from ted_dsl.simulation.simulation import Simulation
@@ -24,6 +25,10 @@ TWO_NETWORKS = FUXIN.with_name("two_networks.ted")
 FOUR_DAYS = {"season.length": "4 day", "season.per_year": "38", "solve.samples": "12"}
 FOUR_DAYS |= {"winter_by_day": "0.4", "winter_by_week": "0.4"}
 NOON = f"\nlet noon = {[-9] * 12 + [1.5] + [-9] * 11}"
+
+
+def first_sample(study):
+    return Sampler(study)(0)
 
 
 def programs(study, chosen):
@@ -44,7 +49,10 @@ def test_an_answer_is_the_least_cost_and_its_slope_gives_a_valid_cut(study, size
         slack = 1e-6 * (np.abs(matrices.cost * found.values).sum() + abs(found.objective)) + 1e-6
         assert found.objective == pytest.approx(least_of(matrices), abs=slack)
     step = np.subtract(*(program.system.sizes_of(design(study, each)) for each in (other, size)))
-    assert least_of(elsewhere) >= found.objective + program.slope(found) @ step - slack
+    assert (
+        least_of(elsewhere)
+        >= found.objective + program.slope(found, first_sample(study)) @ step - slack
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,10 +75,13 @@ def test_totals_and_cyclic_tanks_give_the_cost_and_slopes_of_highs(tmp_path, rul
         return [*programs(study, design(study, Sizes(31.0, 47.0, 613.0)))][1]
 
     program, matrices = retrofitted(rule, changes)
+    sample = first_sample(program.system.study)
     found, expected = method.minimise(stencil_of(program), matrices), simplex(matrices)[0]
     assert found.objective == pytest.approx(expected.objective, rel=1e-8)
     assert found.objective != pytest.approx(least_of(retrofitted("", {})[1]), rel=1e-6)
-    assert program.slope(found) == pytest.approx(program.slope(expected), rel=1e-4, abs=1e-3)
+    assert program.slope(found, sample) == pytest.approx(
+        program.slope(expected, sample), rel=1e-4, abs=1e-3
+    )
 
 
 def least_of(matrices):

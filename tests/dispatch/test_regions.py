@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import ted_dsl
-from ted_dsl.dispatch.general import piqp_pool
+from ted_dsl.dispatch.general import interior, piqp_pool
+from tests.reference import reference_case
 from tests.small_specs import FUXIN, GAS_TOWN, OWNER, TWO_TOWNS, write
 
 ENGINES = pytest.mark.parametrize("engine", ["fast", "lp"])
@@ -129,3 +130,10 @@ def test_a_curved_plant_whose_fixed_output_just_meets_demand_is_solved(tmp_path,
     ted tank {{ boiler_power = 0, storage_power = 3 MW, storage_energy = 60 MWh }}"""
     result = solve(tmp_path, text, {"season.length": "29 h"})
     assert result.retrofitted.operating_cost == pytest.approx(29 * 30 * 75)
+
+
+def test_where_the_interior_point_method_stalls_tangents_find_the_optimum(monkeypatch):
+    monkeypatch.setattr(interior, "minimise", lambda matrices, tries: None)
+    case = reference_case("guo1996")
+    cost = ted_dsl.solve(ted_dsl.load(case.spec)).baseline.operating_cost
+    assert cost == pytest.approx(case.expected["baseline"]["operating_cost"], rel=1e-6)

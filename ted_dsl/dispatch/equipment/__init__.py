@@ -10,7 +10,9 @@ from ted_dsl.dispatch.equipment import (
     pipe,
     plant,
     renewable,
+    reserve,
     ted,
+    unserved,
 )
 from ted_dsl.dispatch.equipment.base import Equipment
 from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
@@ -30,16 +32,19 @@ KINDS: dict[str, tuple[type, type[Equipment[Any]]]] = {
     "market": (market.Market, market.MarketEquipment),
     "peak_regulation": (peak_regulation.PeakRegulation, peak_regulation.PeakRegulationEquipment),
     "cooler": (cooler.Cooler, cooler.CoolerEquipment),
+    "reserve": (reserve.Reserve, reserve.ReserveEquipment),
 }
 
 
 def equipment_classes() -> dict[type, type[Equipment[Any]]]:
     """By the class of their block, in the order that a study's blocks are dispatched."""
     classes = dict(KINDS.values()) | {Farm: renewable.WindEquipment}
+    classes[unserved.Unserved] = unserved.UnservedEquipment
     return {kind: classes[kind] for kind in sorted(classes, key=kind_order)}
 
 
 def equipment_of(study: Study) -> list[Equipment[Any]]:
     """All that the study dispatches."""
     classes = equipment_classes()
-    return [classes[type(block)](block, study) for block in study.dispatched]
+    blocks = *study.dispatched, *unserved.unserved_in(study)
+    return [classes[type(block)](block, study) for block in blocks]

@@ -27,6 +27,7 @@ COMMON_ACCOUNT_LABELS = {
     "heat_mwh": later("Heat made"),
     "power_taken_mwh": later("Power taken"),
     "heat_dumped_mwh": later("Heat dumped"),
+    "power_dumped_mwh": later("Power dumped"),
     "hours_on": later("Hours on"),
     COST + "running_costs": later("Running costs"),
     COST + "curtailment": later("Curtailment"),
@@ -61,6 +62,7 @@ class Variable(NamedTuple):
         tie_penalty: Breaks ties: of schedules that cost the same, that with the least wins.
         role: `FLOW`, `GIVEN`, `STATE` or `EVENT`.
         implied: Whether `lower`, and `upper`, follow from the block's other limits.
+        is_penalty: Whether its cost may lie far above any running cost, as lost load's does.
     """
 
     quantity: str
@@ -71,6 +73,7 @@ class Variable(NamedTuple):
     tie_penalty: float = 0.0
     role: str = FLOW
     implied: tuple[bool, bool] = (False, False)
+    is_penalty: bool = False
 
 
 class Curve(NamedTuple):
@@ -133,6 +136,7 @@ class Storage(NamedTuple):
     end: Range  # and after the last
     cyclic: bool = False  # if so, those two do not count: it ends at any level at which it began
     cost: float = 0.0  # of each MWh in, and of each MWh out
+    has_efficiencies: bool = False  # below 100 %, which the fast engine leaves out
 
     @property
     def may_end_as_it_began(self) -> bool:
@@ -189,6 +193,10 @@ class Equipment(Generic[Block]):
     def available(self, sample: Sample) -> Floats | None:
         """For a renewable, the most that its variable `power` can be. The rest is curtailed."""
         return None
+
+    def limits_in(self, sample: Sample) -> dict[str, Floats]:
+        """By quantity, what takes the place of a variable's `upper` in this sample."""
+        return {}
 
     def tidy(self, schedule: Schedule) -> None:
         """Remove what a solver leaves undecided at equal cost, such as buying to sell back."""

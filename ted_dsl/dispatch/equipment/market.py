@@ -3,6 +3,9 @@
 0 <= import <= import_limit,  0 <= export <= export_limit
 cost = (price + import_fee) * import - price * export
 
+With a peak_fee, peak >= import and peak >= the previous peak of its billing period. The fee is due
+on the peak in the last step of each period.
+
 With a `peak_regulation`, export - import also lies in exactly one of that block's bands.
 """
 
@@ -30,6 +33,7 @@ from ted_dsl.study.blocks.market import Market
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.labels import later
+from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
 
@@ -38,6 +42,7 @@ class MarketEquipment(Equipment[Market]):
         "import_mwh": later("Power bought"),
         "export_mwh": later("Power sold"),
         COST + "market": later("Market"),
+        COST + "peak_fee": later("Fee on the peak"),
     }
 
     def __init__(self, block: Market, study: Study) -> None:
@@ -57,12 +62,36 @@ class MarketEquipment(Equipment[Market]):
             Variable("import", 0.0, market.import_limit, bought),
             Variable("export", 0.0, market.export_limit, sold),
             *(variable for band in self._bands for variable in band.variables()),
+            *([self._peak()] if market.peak_fee else []),
         ]
+
+    @property
+    def _starts_a_period(self) -> Floats:
+        if self.block.peak_period == "year":
+            return self.only_in(0)
+        months = self.season.local_times.astype("datetime64[M]").astype(float)
+        return np.sign(np.diff(np.maximum.accumulate(months), prepend=-np.inf))
+
+    def _peak(self) -> Variable:
+        market, season = self.block, self.season
+        hours_counted = season.yearly_weight if market.peak_period == "year" else season.step
+        fee = market.peak_fee / hours_counted * np.roll(self._starts_a_period, -1)
+        most = float(np.max(market.import_limit))
+        return Variable("peak", 0.0, most, {COST + "peak_fee": fee}, is_penalty=True)
 
     def supplies(self) -> dict[Balance, Sum]:
         return {GRID: {"import": 1.0, "export": -1.0}}
 
     def equations(self) -> list[Constraint]:
+        return [*self._in_one_band(), *self._under_the_peak()]
+
+    def _under_the_peak(self) -> list[Constraint]:
+        if not self.block.peak_fee:
+            return []
+        floors = {self.term("import"): -1.0}, {self.term("peak", 1): self._starts_a_period - 1}
+        return [equation({self.term("peak"): 1.0, **floor}, 0.0, np.inf) for floor in floors]
+
+    def _in_one_band(self) -> list[Constraint]:
         if not self._bands:
             return []
         outputs = {self.term(f"{band.name}.output"): 1.0 for band in self._bands}
@@ -92,6 +121,9 @@ class MarketEquipment(Equipment[Market]):
             Unit(segment(0, self.block.import_limit), {"import": (0, 1)}, verb="imported"),
             Unit(segment(0, -self.block.export_limit), {"export": (0, -1)}, verb="exported"),
         ]
+
+    def obstacle(self) -> str:
+        return f"market {self.name} has a fee on the peak" if self.block.peak_fee else ""
 
     @cached_property
     def _is_constrained(self) -> bool:

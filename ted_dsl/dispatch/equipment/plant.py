@@ -8,6 +8,7 @@ While it is on, it runs in exactly one of its operating regions: its own, or a m
         stops in the last min_down  <= 1 - on
         cost = start_cost * start
     heat <= its capacity, if it is a boiler that is yet to be built
+    running = multiple * on, if its multiple is a size
 """
 
 import math
@@ -67,8 +68,9 @@ class PlantEquipment(Equipment[Plant]):
         ]
         self._outputs = list(self._regions[0].outputs)
         self._is_new = isinstance(block, HeatBoiler) and block.is_new
-        has_minimum = block.corners.min(axis=0).any()
-        self._scales_with_size = self._is_new and not (has_states or has_minimum)
+        self._has_states, self._is_sized = has_states, self._regions[0].is_sized
+        is_plain = block.corners.ndim == 2 and not block.corners.min(axis=0).any()
+        self._scales_with_size = self._is_new and is_plain and not has_states
 
     def _stopping(self) -> Stops | None:
         plant = self.block
@@ -120,7 +122,22 @@ class PlantEquipment(Equipment[Plant]):
             equations += self._starts_and_stops(self._stops)
         if self._is_new and not self._scales_with_size:
             equations.append(equation({self.term("heat"): 1.0, self.size("heat"): -1.0}, -np.inf))
+        if self._is_sized:
+            equations += self._at_its_multiple()
         return equations
+
+    def _at_its_multiple(self) -> Iterator[Constraint]:
+        plant, multiple = self.block, self.size("multiple")
+        running = {self.term(region.running): 1.0 for region in self._regions}
+        may_shrink = getattr(plant, "may_shrink", False)
+        if not self._has_states:
+            yield equation(running | {multiple: -plant.available}, -np.inf if may_shrink else 0.0)
+            return
+        top = plant.multiple.high
+        for region in self._regions:
+            yield equation({self.term(region.running): 1.0, self.term(region.on): -top}, -np.inf)
+        if not may_shrink:
+            yield equation(running | {multiple: -1.0, self.term("on"): -top}, -top, np.inf)
 
     def _starts_and_stops(self, stops: Stops) -> Iterator[Constraint]:
         on = self.term("on")
@@ -134,24 +151,32 @@ class PlantEquipment(Equipment[Plant]):
 
     def ramps(self) -> list[Constraint]:
         """A ramp binds only between two steps in which the plant runs."""
-        corners = np.vstack([region.plant.corners for region in self._regions])
-        in_service = np.broadcast_to(self.block.available, self.season.steps)
-        runs_in_both = in_service * np.roll(in_service, 1)
-        room = np.where(runs_in_both, 0.0, np.inf)
+        corners = np.vstack([region.plant.corners.reshape(-1, 2) for region in self._regions])
         ramps = []
         for output in self._outputs:
             values = corners[:, AXES[output]]
             for rule in self.ramp(f"{output}_ramp", output, np.ptp(values)):
-                if self._stops:
-                    rising = {**rule.terms, self.term("start"): -values.max()}
-                    falling = {**rule.terms, self.term("stop"): values.max()}
-                    ramps.append(attrs.evolve(rule, terms=rising, lower=-np.inf))
-                    ramps.append(attrs.evolve(rule, terms=falling, upper=np.inf))
-                else:
-                    ramps.append(
-                        attrs.evolve(rule, lower=rule.lower - room, upper=rule.upper + room)
-                    )
+                ramps += self._scaled_ramps(rule, values.max() * self.block.multiple.high)
         return ramps
+
+    def _scaled_ramps(self, rule: Constraint, most_output: float) -> list[Constraint]:
+        """From the ramp of a multiple of 1 that is always on."""
+        rising, falling = dict(rule.terms), dict(rule.terms)
+        limit = rule.upper * self.block.multiple.high
+        if self._is_sized:
+            size, limit = self.size("multiple"), 0.0
+            rising[size], falling[size] = -rule.upper, rule.upper
+        if self._stops:
+            rising[self.term("start")], falling[self.term("stop")] = -most_output, most_output
+        else:
+            in_service = np.broadcast_to(self.block.available, self.season.steps)
+            limit = np.where(in_service * np.roll(in_service, 1), limit, np.inf)
+        if rising == falling:
+            return [attrs.evolve(rule, lower=-limit, upper=limit)]
+        return [
+            attrs.evolve(rule, terms=rising, lower=-np.inf, upper=limit),
+            attrs.evolve(rule, terms=falling, lower=-limit, upper=np.inf),
+        ]
 
     def curves(self) -> list[Curve]:
         return [curve for region in self._regions if (curve := region.curve())]
@@ -189,7 +214,11 @@ class PlantEquipment(Equipment[Plant]):
 
     def obstacle(self) -> str:
         if self._is_new and not self._scales_with_size:
-            return f"{self.name} is yet to be built, and has a minimum output, stops or modes"
+            return f"{self.name} is yet to be built, and has stops, modes or limits of its own"
+        if self._is_sized:
+            return f"the multiple of {self.name} is yet to be chosen"
+        if any(region.has_turning_edge for region in self._regions):
+            return f"the operating region of {self.name} changes its shape too much"
         return ""
 
 

@@ -1,16 +1,17 @@
 """Wind and solar: free power that may be curtailed.
 
-    0 <= power <= available
+    0 <= power <= multiple * what is written
 
 What is curtailed bears the study's `curtailment_price`, which `System` charges for all renewables.
-At equal cost, they are used first.
+At equal cost, they are used first. One that is yet to be built is no such renewable: it comes after
+them, and what it leaves unused is neither charged nor counted as curtailed.
 """
 
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ted_dsl.dispatch.equipment.base import GRID, Balance, Block, Equipment, Sum, Unit, Variable
+from ted_dsl.dispatch.equipment.base import GRID, Balance, Equipment, Sum, Unit, Variable, segment
 from ted_dsl.dispatch.schedule import Sample, Schedule
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.blocks.wind import Farm
@@ -18,17 +19,36 @@ from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
+Source = TypeVar("Source", Farm, Solar)
 
-class _Renewable(Equipment[Block]):
+
+class _Renewable(Equipment[Source]):
     source: str  # starts the names of its accounts
 
+    def written(self, sample: Sample) -> Floats:
+        """The power that is available at a multiple of 1."""
+        raise NotImplementedError
+
     def variables(self) -> list[Variable]:
+        if self.block.is_new:
+            return [Variable("power", 0.0, np.inf, {"power_mwh": 1.0}, size="multiple")]
         return [Variable("power", 0.0, np.inf, {f"{self.source}_used_mwh": 1.0}, tie_penalty=-1.0)]
 
     def supplies(self) -> dict[Balance, Sum]:
         return {GRID: {"power": 1.0}}
 
+    def available(self, sample: Sample) -> Floats | None:
+        if self.block.is_new:
+            return None
+        multiple = self.block.multiple.high
+        return self.written(sample) if multiple == 1 else multiple * self.written(sample)
+
+    def limits_in(self, sample: Sample) -> dict[str, Floats]:
+        return {"power": self.written(sample)} if self.block.is_new else {}
+
     def amounts(self, schedule: Schedule) -> dict[str, Floats]:
+        if self.block.is_new:
+            return {}
         return {f"{self.source}_available_mwh": schedule[self.name, "available"]}
 
     def units(self) -> list[Unit]:
@@ -43,13 +63,27 @@ class WindEquipment(_Renewable[Farm]):
         super().__init__(block, study)
         self._row = study.farms.index(block)
 
-    def available(self, sample: Sample) -> Floats:
+    def written(self, sample: Sample) -> Floats:
         return sample.wind[self._row]
+
+    def obstacle(self) -> str:
+        return f"the wind farm {self.name} is yet to be built" if self.block.is_new else ""
 
 
 class SolarEquipment(_Renewable[Solar]):
     source = "solar"
     account_labels: ClassVar[dict[str, str]] = {"solar_used_mwh": later("Solar power used")}
 
-    def available(self, sample: Sample) -> Floats:
+    def written(self, sample: Sample) -> Floats:
         return self.block.power
+
+    def variables(self) -> list[Variable]:
+        (power,) = super().variables()
+        return [power._replace(upper=self.block.power) if self.block.is_new else power]
+
+    def limits_in(self, sample: Sample) -> dict[str, Floats]:
+        return {}
+
+    def units(self) -> list[Unit]:
+        new = Unit(segment(0, self.block.power), {"power": (0, 1)}, size="multiple")
+        return [new] if self.block.is_new else []

@@ -67,7 +67,8 @@ class FastEngine:
         A batch must have neither states nor a cyclic tank, and fails as a whole.
         """
         system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
-        demand = self._demand(case)
+        demand, limits = self._demand(case), system.limits_in(case.sample)
+        schedule = schedule or bool(limits)  # its units know only the limits of all samples
         merged, tank, lineups = self._built(case, merged)
         cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
         if search := self._search:
@@ -100,6 +101,10 @@ class FastEngine:
                 flow, level = -seasons.charge.reshape(shape), seasons.level.reshape(shape)
                 decided |= self._tanks.shared_out(merged, flow, level)
                 planned = system.completed(decided, case.sample)
+                if any(
+                    (planned[key] > most + _BALANCE_TOLERANCE).any() for key, most in limits.items()
+                ):
+                    return None
         weight, slopes = system.season.yearly_weight, self._slopes(seasons, case)
         samples = slice(None) if len(shape) > 1 else 0
         return Solution(weight * costs[samples], weight * slopes[samples], planned, proof)

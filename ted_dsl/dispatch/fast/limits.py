@@ -53,12 +53,14 @@ def _ban_on_machine_code() -> Diagnostic | None:
     return None
 
 
-def second_tank(system: System) -> Diagnostic | None:
-    """The fast engine merges several tanks into one, which is no longer exact."""
-    tanks = [block.name for block in system.equipment if block.storage()]
-    if len(tanks) < 2:
-        return None
-    return Diagnostic(f"ted {tanks[1]} is a second tank", system.places.get(tanks[1]))
+def inexact_tank(system: System) -> Diagnostic | None:
+    """The fast engine merges several tanks into one, and leaves out their efficiencies."""
+    tanks = {block.name: tank for block in system.equipment if (tank := block.storage())}
+    for number, (name, tank) in enumerate(tanks.items()):
+        if number or tank.has_efficiencies:
+            what = "is a second tank" if number else "loses heat as it charges or discharges"
+            return Diagnostic(f"ted {name} {what}", system.places.get(name))
+    return None
 
 
 def left_out(system: System) -> list[Constraint]:

@@ -36,8 +36,10 @@ class Tanks:
         self._energies = [place((name, "storage_energy")) for name in self._storages]
 
     def is_exact(self, sizes: Floats) -> bool:
-        """Whether at most one tank holds anything, so that the merged tank is that one."""
-        return bool(np.count_nonzero(sizes[self._energies]) <= 1)
+        """Whether at most one tank holds anything, and the merged tank is just like that one."""
+        tanks = zip(self._storages.values(), sizes[self._energies], strict=True)
+        built = [tank for tank, energy in tanks if energy]
+        return len(built) <= 1 and not any(tank.has_efficiencies for tank in built)
 
     def merged(self, sizes: Floats) -> MergedTank:
         powers, energies = sizes[self._powers], sizes[self._energies]

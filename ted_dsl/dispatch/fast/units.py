@@ -44,7 +44,9 @@ class Fleet:
         owned = [(block.name, unit) for block in system.equipment for unit in block.units() or ()]
         whole = [(name, unit) for name, unit in owned if not (unit.size or unit.state)]
         # Without a unit whose edge crosses the wind's, a step might have no price for its heat.
-        sized = [(name, unit) for name, unit in owned if unit.size] or [("", _SPARE)]
+        sized = [(name, unit) for name, unit in owned if unit.size]
+        if not any(np.ptp(unit.corners[..., HEAT], axis=-1).all() for _, unit in sized):
+            sized.append(("", _SPARE))
         switched = [(name, unit) for name, unit in owned if unit.state]
         wind = system.renewables[0].name if system.renewables else ""
         self.units = [

@@ -21,7 +21,7 @@ from ted_dsl.dispatch.general.local_search import (
 from ted_dsl.dispatch.general.matrices import Matrices, Minimum
 from ted_dsl.dispatch.general.piqp_pool import room_for
 from ted_dsl.dispatch.general.program import Program
-from ted_dsl.dispatch.general.tangents import Tangents
+from ted_dsl.dispatch.general.tangents import Tangents, minimise_by_tangents
 from ted_dsl.dispatch.outcome import UNMET_DEMAND, UNPROVED, Proof, Solution, Violation
 from ted_dsl.dispatch.rules import describe
 from ted_dsl.dispatch.schedule import Case, Schedule
@@ -35,8 +35,7 @@ from ted_dsl.study.sizes import Size
 _MOST_SIMPLEX_COLUMNS = 250_000  # beyond this, a cold simplex start is the slower
 _ROOM = 1 + 1e-10  # for rounding
 _TINY_ENERGY, _TINY_SIZE = 1e-3, 1e-2  # in MWh; in MW or any other unit
-# While states are chosen, a tank may miss its end by any amount, at 100 times the dearest output.
-_ANY_MWH, _END_PRICE = 1e7, 1e4
+_ANY_MWH = 1e7  # by which a tank may miss its end while states are chosen, at a high price
 
 
 def _tiny(size: Size) -> float:
@@ -124,7 +123,7 @@ class GeneralEngine:
         """Choose one sample's states, as `commit` does, and dispatch it."""
         system, program = self._system, self.program
         matrices = program.at(case, most_slack=_ANY_MWH)
-        matrices.cost.reshape(program.shape)[program.slack] = _END_PRICE
+        matrices.cost.reshape(program.shape)[program.slack] = program.slack_price
         chosen = commit(
             program,
             matrices,
@@ -207,7 +206,7 @@ class GeneralEngine:
             tiny = list(map(_tiny, self._system.declared_sizes.values()))
             built = case._replace(sizes=np.where(case.sizes, case.sizes, tiny))
             nearest = simplex(program.at(built, least_slack=True).with_states(states)) or nearest
-        return distance, program.slope(nearest[0])
+        return distance, program.slope(nearest[0], case.sample)
 
     def _minimum(
         self, matrices: Matrices, basis: Basis | None, number: int
@@ -221,7 +220,8 @@ class GeneralEngine:
             return simplex(matrices, basis) or (None, basis)
         if not is_feasible(matrices):
             return None, None
-        if minimum := _interior(matrices, slice(1, None)):
+        minimum = _interior(matrices, slice(1, None))
+        if minimum := minimum or minimise_by_tangents(self.program, matrices):
             return minimum, None
         raise TedError(f"the solver did not settle on sample {number}; {OUT_OF_SCALE}")
 
@@ -236,7 +236,7 @@ class GeneralEngine:
                 slack = minimum.values.reshape(program.shape)[program.slack]
                 missed = slack.reshape(len(program.elastic), -1).sum(axis=1)
                 broken = [rule for rule, miss in zip(program.elastic, missed, strict=True) if miss]
-                slope = program.slope(minimum) if broken else np.zeros(len(case.sizes))
+                slope = program.slope(minimum, case.sample) if broken else np.zeros(len(case.sizes))
                 return _naming(broken or program.elastic, minimum.objective, slope, case)
         raise explain(self._system, case, clock)
 
@@ -253,7 +253,7 @@ def _solution_of(
     schedule: bool,
     slack_slope: Floats | float = 0.0,
 ) -> Solution:
-    slope = program.slope(minimum) + minimum.row_duals[-1] * slack_slope
+    slope = program.slope(minimum, case.sample) + minimum.row_duals[-1] * slack_slope
     return Solution(
         _yearly_cost(program, case, minimum.objective),
         program.system.season.yearly_weight * program.cost_scale * slope,

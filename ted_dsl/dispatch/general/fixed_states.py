@@ -23,7 +23,6 @@ from ted_dsl.dispatch.schedule import Case, Key, Schedule
 from ted_dsl.dispatch.system import System
 from ted_dsl.study.constraints import Constraint
 
-_SLACK_PRICE = 1e4  # in the program's money, in which the dearest output costs 100
 _NEGLIGIBLE_MW = 1e-6
 
 
@@ -83,7 +82,8 @@ class FixedStates:
     def priced(self, program: Program, case: Case) -> Matrices:
         """One of the two programs for a sample, with its slack priced and bounded."""
         matrices = program.at(case)
-        matrices.cost.reshape(program.shape)[program.slack] = _SLACK_PRICE / self._slack_scales
+        prices = program.slack_price / self._slack_scales
+        matrices.cost.reshape(program.shape)[program.slack] = prices
         upper = matrices.upper.reshape(program.shape)
         peak_demand = max(case.sample.power.max(), case.sample.heat.max())
         most_mw = peak_demand + upper[: len(program.keys)].max(axis=1).sum()

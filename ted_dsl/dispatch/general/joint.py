@@ -93,11 +93,11 @@ def _joined(parts: Sequence[Part], domain: SizeDomain) -> Matrices:
 
 def _sized(program: Program, case: Case, domain: SizeDomain) -> tuple[Matrices, sparse.csr_array]:
     """One sample's program with its sizes left open, and its rows' coefficients of the point."""
-    matrices, steps = program.at(case), program.steps
+    matrices, steps, upper = program.at(case), program.steps, program.upper_in(case.sample)
     columns, signs, shares, sizes = [np.zeros(0, int)], [np.zeros(0)], [np.zeros(0)], []
     # A size's limit on a variable becomes a row: sign * (variable - share * size) <= 0.
     for run, size in program.size_of_run.items():
-        for sign, share in ((1.0, program.upper[run]), (-1.0, program.lower[run])):
+        for sign, share in ((1.0, upper[run]), (-1.0, program.lower[run])):
             where = np.flatnonzero(share)
             if domain.matrix[size].any() and len(where):
                 columns.append(run * steps + where)

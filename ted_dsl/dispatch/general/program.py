@@ -58,6 +58,11 @@ class Program:
         """Whether the banded method would be the quicker, if it applies."""
         return self.steps >= _LEAST_BANDED_STEPS
 
+    @property
+    def slack_price(self) -> float:
+        """A price for missing an equation that outweighs every real cost."""
+        return max(1e4, 4 * self.system.dearest_penalty / self.cost_scale)
+
     def rows_touching(self, steps: range) -> NDArray[np.bool_]:
         """Those that may have a column of these steps."""
         last = steps.stop + self._longest_lag
@@ -143,15 +148,21 @@ class Program:
                 entries.append((starts[one] + step, starts[other] + step, values))
         return _sparse(entries, (self.columns, self.columns)).tocsc()
 
+    def upper_in(self, sample: Sample) -> Floats:
+        """A copy of `upper` with the limits that depend on the sample."""
+        upper = self.upper.copy()
+        available = {(name, "power"): x for name, x in self.system.available(sample).items()}
+        for key, limit in (available | self.system.limits_in(sample)).items():
+            upper[self._run_of[key]] = limit[: self.steps]
+        return upper
+
     def at(self, case: Case, *, least_slack: bool = False, most_slack: float = np.inf) -> Matrices:
         """One sample at some sizes. With `least_slack`, the objective is the slack's sum."""
         sample, sizes = case.sample, case.sizes
-        lower, upper, cost = self.lower.copy(), self.upper.copy(), np.zeros(self.shape)
+        lower, upper, cost = self.lower.copy(), self.upper_in(sample), np.zeros(self.shape)
         for run, size in self.size_of_run.items():
             lower[run] *= sizes[size]
             upper[run] *= sizes[size]
-        for name, available in self.system.available(sample).items():
-            upper[self._run_of[name, "power"]] = available[: self.steps]
         taken = self.in_sizes @ sizes
         row_lower, row_upper = self._row_lower - taken, self._row_upper - taken
         row_lower[-1], row_upper[-1] = -np.inf, most_slack
@@ -184,14 +195,15 @@ class Program:
         values[: len(self.keys)] = [schedule[key] for key in self.keys]
         return values.ravel()
 
-    def slope(self, minimum: Minimum) -> Floats:
+    def slope(self, minimum: Minimum, sample: Sample) -> Floats:
         """A subgradient of the objective in the sizes, from the dual values of their limits."""
         slope, duals = (
             -(self.in_sizes.T @ minimum.row_duals),
             minimum.column_duals.reshape(self.shape),
         )
+        upper = self.upper_in(sample)
         for run, size in self.size_of_run.items():
-            slope[size] += duals[run] @ np.where(duals[run] > 0, self.lower[run], self.upper[run])
+            slope[size] += duals[run] @ np.where(duals[run] > 0, self.lower[run], upper[run])
         return np.asarray(slope)
 
 

@@ -5,11 +5,13 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from ted_dsl.dispatch.general.matrices import Matrices
+from ted_dsl.dispatch.general.highs import simplex
+from ted_dsl.dispatch.general.matrices import Matrices, Minimum
 from ted_dsl.dispatch.general.program import Program
 from ted_dsl.study.parameter import Floats
 
 _FIRST_POINTS = {1: 7, 2: 4}  # along each output, by the number of outputs
+_MOST_ROUNDS, _SETTLED = 40, 1e-8  # of new tangents; of the size of the costs
 
 
 class Tangents:
@@ -67,3 +69,19 @@ class Tangents:
             row_lower=np.append(matrices.row_lower, floors),
             row_upper=np.append(matrices.row_upper, 0 * floors + np.inf),
         )
+
+
+def minimise_by_tangents(program: Program, matrices: Matrices) -> Minimum | None:
+    """A slow way to solve a quadratic program, which needs no interior. None if it fails."""
+    tangents, columns, rows = Tangents(program, matrices), program.columns, len(matrices.row_lower)
+    for _ in range(_MOST_ROUNDS):
+        if (solved := simplex(tangents.matrices())) is None:
+            return None
+        linear, _ = solved
+        values = linear.values[:columns]
+        costs = (matrices.cost + matrices.hessian @ values / 2) * values
+        if costs.sum() - linear.objective <= _SETTLED * np.abs(costs).sum():
+            duals = linear.column_duals[:columns], linear.row_duals[:rows]
+            return Minimum(values, float(costs.sum()), linear.objective, *duals)
+        tangents.add_at(values)
+    return None

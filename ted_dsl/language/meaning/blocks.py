@@ -7,13 +7,14 @@ import numpy as np
 from ted_dsl.errors import Place, TedError, warning
 from ted_dsl.language.error_log import AlreadyReportedError, error, suggest
 from ted_dsl.language.meaning import keys, units
-from ted_dsl.language.meaning.document import Block, Entry, name_of
+from ted_dsl.language.meaning.document import Block, name_of
 from ted_dsl.language.meaning.expressions import Evaluator, at
-from ted_dsl.language.meaning.kinds import KINDS, PLANT_KINDS, PLUGIN_KINDS
+from ted_dsl.language.meaning.kinds import KIND_GROUPS, KINDS, PLUGIN_KINDS
 from ted_dsl.language.meaning.overrides import refuse_bare_series
 from ted_dsl.language.meaning.reading import summary_of
 from ted_dsl.language.meaning.units import UnitError
 from ted_dsl.language.meaning.values import Value, is_close, is_list_of_numbers
+from ted_dsl.language.syntax.tree import Node
 from ted_dsl.plugin.containment import BreachError
 from ted_dsl.plugin.registry import Plugin, installed
 from ted_dsl.study.parameter import Parameter, ParameterError, Range, fields_of, parameters_of
@@ -31,13 +32,13 @@ def plugin_of(block: Block) -> Plugin | None:
     return None
 
 
-def referred_name(entry: Entry) -> str:
-    return name_of(entry.value).strip('"')
+def referred_name(node: Node) -> str:
+    return name_of(node).strip('"')
 
 
 def kinds_named(word: str) -> tuple[str, ...]:
     """The kinds of block that a key in `block:WORD` may name."""
-    return PLANT_KINDS if word == "plant" else (word,)
+    return KIND_GROUPS.get(word, (word,))
 
 
 def declared_keys(block: Block) -> dict[str, Parameter]:
@@ -89,6 +90,9 @@ class BlockBuilder:
         self.places[block.name] = block.header.place
         owner = f"the plugin {plugin.name} (from {plugin.package})" if plugin else block.title
         declared = parameters_of(block_class)
+        if not plugin and block.kind == "wind" and (model := plugin_of(block)):
+            of_model = parameters_of(model.model_class)
+            declared = {key: each for key, each in declared.items() if key not in of_model}
         if plugin and (wrong := keys.unknown_unit(declared)):
             raise error(f"{owner} {wrong}", block.header.place)
         strangers = set(block.entries)
@@ -130,22 +134,37 @@ class BlockBuilder:
             message = f"{owner} failed with {type(cause).__name__}: {cause}"
             raise error(message, block.header.place) from cause
 
-    def referred(self, entry: Entry, kind: str) -> str:
-        """The name of the block of this kind that an entry names."""
-        name, kinds = referred_name(entry), kinds_named(kind)
+    def referred(self, node: Node, kind: str) -> str:
+        """The name of the block of this kind that a value names."""
+        name, kinds = referred_name(node), kinds_named(kind)
         names = [block.name for block in self.document.of_kind(*kinds)]
         if name in names:
             return name
         if self.document.damaged:
             raise AlreadyReportedError
         hint = suggest(name, names, "the spec has") or f"add a block: {kinds[0]} {name} {{ ... }}"
-        raise error(f"there is no {kind} named {name}", entry.value.place, hint)
+        if len(kinds) > 1 and (other := self.document.blocks.get(name)):
+            hint = f"{other.title} cannot be one; name a {' or a '.join(kinds)}"
+        raise error(f"there is no {kind} named {name}", node.place, hint)
+
+    def _all_referred(self, key: str, node: Node, kind: str) -> tuple[str, ...]:
+        """Of a list of names, or of one alone."""
+        names: list[str] = []
+        for item in node.parts[:-1] if node.kind == "items" else [node]:
+            if (name := self.referred(item, kind)) in names:
+                raise error(f"{key} names {name} twice", item.place)
+            names.append(name)
+        if not names:
+            raise error(f"the list for {key} is empty", node.place)
+        return tuple(names)
 
     def _receive(self, block: Block, key: str, parameter: Parameter, unit: str) -> Any:
         node = block.entries[key].value
         found: Any
-        if unit.startswith("block:"):
-            found = self.referred(block.entries[key], unit.removeprefix("block:"))
+        if unit.startswith("block:") and parameter.many is True:
+            found = self._all_referred(key, node, unit.removeprefix("block:"))
+        elif unit.startswith("block:"):
+            found = self.referred(node, unit.removeprefix("block:"))
         elif keys.UNKNOWN_AMOUNT in unit or keys.UNKNOWN_CURRENCY in unit:
             self.evaluator.named(f"{block.name}.{key}", node, node)
             raise AlreadyReportedError  # the unit hangs on a fuel that is at fault
@@ -196,14 +215,19 @@ class BlockBuilder:
         written, comment, summary = node.written if node else "", node.comment if node else "", None
         scale, label = keys.shown(1.0, unit)
         value: float | str = "none" if found is None else str(found)
+        is_series = bool(parameter.series)
+        if parameter.series == "parts" and (is_series := np.ndim(found) > 1):
+            found = np.asarray(found)
         if isinstance(found, Range):
             low, high = scale * found.low, scale * found.high
             value = low if low == high else f"{low:g} .. {high:g}"
+        elif isinstance(found, tuple):
+            value = ", ".join(found)
         elif isinstance(found, bool):
             value = str(found).lower()
         elif isinstance(found, int | float):
             value = scale * found
-        elif isinstance(found, np.ndarray) and not parameter.series:
+        elif isinstance(found, np.ndarray) and not is_series:
             value = str((scale * found).tolist())
         elif isinstance(found, np.ndarray) and not np.ptp(found):
             value = scale * float(found.flat[0])

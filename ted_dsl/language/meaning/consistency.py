@@ -1,29 +1,41 @@
 """Errors that show only when one block is set against another."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 import numpy as np
 
 from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.samples.weather import Weather
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
+from ted_dsl.study.blocks.prices import cost_model_of
+from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.parameter import ParameterError, parameters_of
 from ted_dsl.study.study import Study
 
 
 def consistent(study: Study) -> Study:
-    """The study with its modes' regions filled in, or an error with all that does not fit."""
-    faults, blocks = [*_loan(study), *_tiers(study)], []
+    """The study with its blocks completed, or an error with all that does not fit."""
+    faults, blocks = [*_loan(study), *_tiers(study), *_unpriced(study)], []
     for block in study.blocks:
         try:
-            blocks.append(_with_region(block, study) if isinstance(block, Mode) else block)
+            blocks.append(_filled_in(block, study))
         except ParameterError as cause:
             place = study.places.get(f"{block.name}.{cause.key}", study.places.get(block.name))
             faults.append(Diagnostic(cause.message, place, cause.hint))
     if faults:
         raise TedError(*faults)
     return study.with_blocks(blocks)
+
+
+def _filled_in(block: Any, study: Study) -> Any:
+    if isinstance(block, Farm) and block.is_new:
+        weather = Weather(study.with_blocks([block]))
+        peak = max(weather.wind(winter).max() for winter in range(study.winters or 1))
+        return attrs.evolve(block, peak_mw=float(peak))
+    return _with_region(block, study) if isinstance(block, Mode) else block
 
 
 def _with_region(mode: Mode, study: Study) -> Mode:
@@ -45,6 +57,15 @@ def _tiers(study: Study) -> Iterator[Diagnostic]:
             message = f"market {block.market} already has the peak_regulation {first[block.market]}"
             hint = "list all its tiers in one block"
             yield Diagnostic(message, study.places.get(f"{block.name}.market"), hint)
+
+
+def _unpriced(study: Study) -> Iterator[Diagnostic]:
+    for block in study.retrofits:
+        if prices := cost_model_of(block, study.prices):
+            for key in getattr(prices.model, "unpriced_sizes", ()):
+                if getattr(block.largest, key, 0):
+                    message = f"prices {prices.name} needs {key}, since {block.name} may have one"
+                    yield Diagnostic(message, prices.place, "give its price, even as 0")
 
 
 def _loan(study: Study) -> Iterator[Diagnostic]:

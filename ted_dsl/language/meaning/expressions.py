@@ -14,7 +14,7 @@ from ted_dsl.language.error_log import AlreadyReportedError, error, suggest
 from ted_dsl.language.meaning import functions
 from ted_dsl.language.meaning.conditions import choose
 from ted_dsl.language.meaning.document import Document, name_of
-from ted_dsl.language.meaning.kinds import term_units, variable_units
+from ted_dsl.language.meaning.kinds import terms_of, variable_units
 from ted_dsl.language.meaning.overrides import SeriesSource
 from ted_dsl.language.meaning.reading import Reader
 from ted_dsl.language.meaning.units import NUMBER, UnitError, parse_unit
@@ -53,6 +53,12 @@ def at(node: Node) -> Iterator[None]:
 
 def _count(value: Value) -> int:
     return sum(map(_count, value)) + 1 if isinstance(value, list) else 1
+
+
+def _range_between(low: Value, high: Value) -> Value:
+    if not (isinstance(low, Quantity) and isinstance(high, Quantity)):
+        raise UnitError(f"a range cannot run from {kind_of(low)} to {kind_of(high)}", "")
+    return Interval(attrs.evolve(low, unit=high.unit) if low.unit == NUMBER else low, high)
 
 
 class Evaluator:
@@ -163,10 +169,7 @@ class Evaluator:
         return with_unit(items)
 
     def _interval(self, node: Node, *ends: Node) -> Value:
-        low, high = (self.value(end) for end in ends)
-        if not (isinstance(low, Quantity) and isinstance(high, Quantity)):
-            raise UnitError(f"a range cannot run from {kind_of(low)} to {kind_of(high)}", "")
-        return Interval(attrs.evolve(low, unit=high.unit) if low.unit == NUMBER else low, high)
+        return item_by_item(_range_between, list(map(self.value, ends)))
 
     def _sum(self, node: Node, first: Node, *rest: Node) -> Value:
         total = self.value(first)
@@ -263,7 +266,7 @@ class Evaluator:
                 f"there is no block named {name}",
                 suggest(name, self.document.blocks, "the spec has"),
             )
-        terms = term_units(block.kind) if self.variables else {}
+        terms = terms_of(block) if self.variables else {}
         if key in terms:
             # Where a size and a variable share their name, the constraint's scope settles it.
             term = Term(name, key) if key in variable_units(block.kind) else size_term(name, key)

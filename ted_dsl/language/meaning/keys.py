@@ -15,6 +15,9 @@ from ted_dsl.study.season import Season
 
 # What stands in a unit where the price that should have settled it is at fault.
 UNKNOWN_CURRENCY, UNKNOWN_AMOUNT = "???", "?"
+_DERATED = (
+    "for a plant that is partly available, vary its limits: power = 240 MW .. 600 MW * derate"
+)
 _NOT_UNITS = ("integer", "boolean", "text", "date", "sizes")
 
 
@@ -51,6 +54,8 @@ def unknown_unit(declared: dict[str, Parameter]) -> str | None:
 
 def receive(key: str, value: Value, declared: Parameter, unit: str, season: Season | None) -> Any:
     """The plain value of a key, checked against its declaration. A series needs the season."""
+    if declared.series == "parts" and season and (declared.range or isinstance(value, list)):
+        return _in_parts(key, value, declared, unit, season)
     if declared.many and isinstance(value, list):
         if not value:
             raise UnitError(f"the list for {key} is empty", "")
@@ -62,6 +67,55 @@ def receive(key: str, value: Value, declared: Parameter, unit: str, season: Seas
     if declared.many is True:
         raise UnitError(f"{key} takes a list, and this is {kind_of(value)}", "write [a, b, ...]")
     return _one(key, value, declared, unit, season)
+
+
+def _in_parts(key: str, value: Value, declared: Parameter, unit: str, season: Season) -> Any:
+    """The ends of a range or the items of a list: all numbers, all series, or all winters."""
+
+    def received(part: Value) -> Any:
+        if not isinstance(part, list):
+            return _number(key, part, declared, unit, season)
+        if not part:
+            raise UnitError(f"the list for {key} is empty", "")
+        numbers = (_number(key, winter, declared, unit, season) for winter in part)
+        return np.array([np.broadcast_to(each, season.steps) for each in numbers])
+
+    parts: Any = _ends(key, value) if declared.range else value
+    numbers = list(map(received, parts or [parts]))
+    if len(counts := {len(each) for each in numbers if np.ndim(each) == 2}) > 1:
+        raise UnitError(f"{key} lists both {min(counts)} and {max(counts)} winters", "")
+    table = np.array(np.broadcast_arrays(*numbers), float)
+    if not declared.range:
+        return table
+    return _range(key, *numbers) if table.ndim == 1 else _varying_range(key, table, season)
+
+
+def _ends(key: str, value: Value) -> tuple[Any, Any]:
+    """Of a range, or of a list of them. One value is both ends."""
+    if not isinstance(value, list):
+        return value if isinstance(value, Interval) else (value, value)
+    if any(isinstance(item, Quantity) and not item.is_series for item in value):
+        hint = "write a range as low .. high; a list would give one for each winter"
+        raise UnitError(f"{key} takes a range, and this is a list of numbers", hint)
+    pairs = [_ends(key, item) for item in value]
+    return [low for low, _ in pairs], [high for _, high in pairs]
+
+
+def _range(key: str, low: float, high: float) -> Range:
+    if is_close(low, high):
+        low = high = min(low, high, key=lambda end: len(repr(end)))
+    if low > high:
+        raise UnitError(f"the range of {key} is reversed", "put the smaller value first")
+    return Range(low, high)
+
+
+def _varying_range(key: str, ends: Floats, season: Season) -> Range:
+    low, high = ends
+    if (is_reversed := (low > high) & ~is_close(low, high)).any():
+        when = season.clock_time(is_reversed.argmax() % season.steps)
+        hint = "where the top falls below the bottom, write min(BOTTOM, TOP) .. TOP"
+        raise UnitError(f"the range of {key} is reversed at {when}", hint)
+    return Range(np.minimum(low, high), high)
 
 
 def _one(key: str, value: Value, declared: Parameter, unit: str, season: Season | None) -> Any:
@@ -78,12 +132,7 @@ def _one(key: str, value: Value, declared: Parameter, unit: str, season: Season 
             raise UnitError(f'{key} cannot be "{value}"', f"choose {', '.join(declared.choices)}")
         return value
     if declared.range and isinstance(value, Interval):
-        low, high = (_number(key, end, declared, unit, season) for end in value)
-        if is_close(low, high):
-            low = high = min(low, high, key=lambda end: len(repr(end)))
-        if low > high:
-            raise UnitError(f"the range of {key} is reversed", "put the smaller value first")
-        return Range(low, high)
+        return _range(key, *(_number(key, end, declared, unit, season) for end in value))
     number = _number(key, value, declared, unit, season)
     if season and (declared.series is True or np.ndim(number)):
         return np.broadcast_to(number, season.steps).astype(float)
@@ -121,7 +170,8 @@ def _number(key: str, value: Value, declared: Parameter, unit: str, season: Seas
     if unit == "integer" and (is_bad := ~is_close(number, np.rint(number))).any():
         message = f"{key} must be a whole number, and is {number.flat[is_bad.argmax()]:g}"
         hint = "to count a step that is partly 0 as 0, write if(... < 1, 0, 1) round the series"
-        raise UnitError(message + when(is_bad), hint if is_switch else "")
+        hints = [_DERATED] * (key == "available") + [hint] * is_switch
+        raise UnitError(message + when(is_bad), "\n".join(hints))
     if value.is_series:
         return np.rint(number) if unit == "integer" else number
     return round(float(number)) if unit == "integer" else float(number)
@@ -175,6 +225,8 @@ def describe_keys(block_class: type) -> list[KeyHelp]:
             default = str(declared.default).lower()
         elif isinstance(declared.default, int | float):
             default = worded(declared.default, declared.unit if declared.default else "")
+        elif isinstance(declared.default, Range):
+            default = f"{declared.default.high:g}"
         elif isinstance(declared.default, str):
             default = f'"{declared.default}"'
         forms = {"series": declared.series, "list": declared.many, "range": declared.range}

@@ -31,7 +31,6 @@ from ted_dsl.language.meaning.scenarios import in_scenario
 from ted_dsl.language.meaning.winters import check_winters, profiles_as_winters
 from ted_dsl.plugin.registry import installed
 from ted_dsl.study.blocks.prices import PriceList
-from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
@@ -42,7 +41,6 @@ from ted_dsl.study.season import Season
 from ted_dsl.study.settings import Settings
 from ted_dsl.study.study import Study, in_dispatch_order
 
-_PLUGIN_BLOCKS = {"wind": Farm, "prices": PriceList, "solve": PluginBlock}
 # Blocks are built in this order, and their errors and assumptions listed. Any other kind follows.
 _FIRST_BUILT = (
     ("economics",),
@@ -103,9 +101,11 @@ class _Loader:
     def _block(self, block: Block) -> Any:
         block_class, fixed, amount = KINDS[block.kind], {"name": block.name}, ""
         if block_class is None:
-            return self.plugin_block(block)
+            return self._plugged_in(block, PriceList)
         if block.kind in UNNAMED_KINDS:
             fixed = {}
+        elif block.kind == "wind":
+            fixed = attrs.asdict(self._plugged_in(block, PluginBlock), recurse=False)
         elif block.kind == "fuel":
             amount = fixed["counted_in"] = self.counted_in.get(block.name, UNKNOWN_AMOUNT)
         elif {"fuel", "plant"} & parameters_of(block_class).keys():
@@ -126,17 +126,20 @@ class _Loader:
         with self.faults.collecting():
             if "fuel" not in block.entries and "plant" in block.entries:
                 # A name that is no plant's is reported when the key is read.
-                block = self.document.blocks.get(referred_name(block.entries["plant"]), block)
+                block = self.document.blocks.get(referred_name(block.entries["plant"].value), block)
             if "fuel" in block.entries:
-                fuel = self.builder.referred(block.entries["fuel"], "fuel")
+                fuel = self.builder.referred(block.entries["fuel"].value, "fuel")
                 return self.counted_in.get(fuel, UNKNOWN_AMOUNT)
         return UNKNOWN_AMOUNT
 
-    def plugin_block(self, block: Block) -> PluginBlock | None:
-        if (plugin := plugin_of(block)) is None:
-            return None
+    def _plugged_in(self, block: Block, block_class: type[PluginBlock]) -> PluginBlock:
+        plugin = plugin_of(block)
+        assert plugin, "a kind that needs a plugin is refused without one"
         model = self.builder.build(block, plugin.model_class, "", plugin)
-        return _PLUGIN_BLOCKS[block.kind](block.name, model, plugin.package, block.header.place)
+        return block_class(block.name, model, plugin.package, block.header.place)
+
+    def optimizer(self, block: Block) -> PluginBlock | None:
+        return self._plugged_in(block, PluginBlock) if block.using.text else None
 
     def _with_network(self, built: Any, block: Block) -> Any:
         names = [network.name for network in self.document.of_kind("network")]
@@ -196,7 +199,7 @@ class _Loader:
                     if block.name in changed:
                         other._block(block)
                     if block.name in changed and block.kind == "solve":
-                        other.plugin_block(block)
+                        other.optimizer(block)
             other.constraints()
         for fault in evaluator.document.faults.errors:
             yield warning(
@@ -243,7 +246,7 @@ def _study(
     settings, optimizer = loader.each("solve"), None
     with faults.collecting():
         if "solve" in document.blocks:
-            optimizer = loader.plugin_block(document.blocks["solve"])
+            optimizer = loader.optimizer(document.blocks["solve"])
     rules = loader.constraints()
     loader.check_scenarios()
     with faults.collecting():

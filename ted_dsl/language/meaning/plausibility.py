@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ted_dsl.errors import Diagnostic, warning
+from ted_dsl.study.blocks.reserve import Reserve
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
@@ -58,6 +59,11 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
         for key in ("price", "import_fee"):
             price, unit = getattr(market, key), f"{study.currency}/MWh"
             yield from outside(f"{market.name}.{key}", price, unit, *in_currency(_POWER_EUROS))
+    for reserve in study.of_kind(Reserve) if rate else ():
+        most = 2000 * (rate or 1)
+        yield from outside(
+            f"{reserve.name}.price", reserve.price, f"{study.currency}/MW/h", 0, most
+        )
     for pump in study.heat_pumps:
         yield from outside(f"{pump.name}.cop", pump.cop, "MW/MW", 1, 10)
         if rate and pump.price:
@@ -90,6 +96,24 @@ def absurdities(study: Study) -> Iterator[Diagnostic]:
         message = "curtailment_rate is always 0, since the spec has no wind or solar power"
         yield warning(message, study.curtailment_target.place)
     yield from _odd_year(study)
+    yield from _idle_parts(study)
+
+
+def _idle_parts(study: Study) -> Iterator[Diagnostic]:
+    """Equipment that can do nothing, since a size was left out."""
+    places = study.places
+    for ted in study.teds:
+        flow_key = "storage_power" if ted.storage_to_boiler is None else "storage_to_boiler"
+        for key, other in ((flow_key, "storage_energy"), ("storage_energy", "storage_power")):
+            if f"{ted.name}.{key}" not in places and getattr(ted.largest, other):
+                message = f"the tank of {ted.name} can do nothing, since its {key} is left at 0"
+                yield warning(message, places.get(ted.name), f"give {key} too")
+    without_boiler = {ted.name for ted in study.teds if not ted.largest.boiler_power}
+    for reserve in study.of_kind(Reserve):
+        if without_boiler.issuperset(reserve.providers):
+            message = f"no provider of reserve {reserve.name} has a boiler"
+            hint = "a tank takes no power, so name a ted with a boiler_power, or a heat_pump"
+            yield warning(message, places.get(f"{reserve.name}.providers"), hint)
 
 
 def _odd_year(study: Study) -> Iterator[Diagnostic]:

@@ -206,7 +206,7 @@ def _case_rows(result: Result) -> Iterator[Row]:
     if result.study.renewables:
         yield _("Curtailed before"), "%", 100 * result.baseline.curtailment_rate
         yield _("Curtailed after"), "%", 100 * result.retrofitted.curtailment_rate
-    if result.study.farms:
+    if any(not farm.is_new for farm in result.study.farms):
         yield _("Wind saved"), per_year("MWh"), result.wind_saved_mwh
     if counted := counted_co2(result, _("CO2 saved")):
         yield counted, per_year("t"), result.co2_saved_t

@@ -64,7 +64,9 @@ class Flows:
 
     def _legend(self, block: str, quantity: str) -> Legend:
         """In the report's language. A flow that declares none is drawn under its own name."""
-        if declared := getattr(self._blocks[block], "legends", {}).get(quantity):
+        owners = (each.block for each in self._system.equipment if each.name == block)
+        legends = {key: x for owner in owners for key, x in getattr(owner, "legends", {}).items()}
+        if declared := legends.get(quantity):
             taking = declared.taking or declared.giving
             return Legend(declared.colour, _(declared.giving), _(taking))
         name = f"{block}: {spelled_out(quantity).lower()}"

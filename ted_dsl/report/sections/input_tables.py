@@ -38,17 +38,19 @@ def overview(checked: Checked) -> Iterator[str]:
     counts = Counter(map(kind_of, (*study.equipment, *study.farms)))
     counts.update({"network": len(study.networks)})
     yield f"Blocks: {', '.join(f'{n} {kind}' for kind, n in counts.items() if n)}."
-    if standing := [block.name for block in sized(study.dispatched) if not block.is_new]:
+    if standing := [b.name for b in sized(study.dispatched) if not b.is_new and any(b.largest)]:
         yield f"Standing already, and so part of the baseline: {', '.join(standing)}."
     if study.retrofits:
         yield f"To be built: {', '.join(block.name for block in study.retrofits)}."
     yield from checked.plan
     if study.scenarios:
         yield f"Scenarios: {', '.join(study.scenarios)}; applied: {study.scenario or 'none'}."
-    if study.farms:
+    if any(not farm.is_new for farm in study.farms):
         mean, peak = checked.mean_wind, checked.peak_wind
         yield f"Wind available: mean {mean:,.1f} MW, peak {peak:,.1f} MW."
-    if solar := [each.power for each in study.renewables if isinstance(each, Solar)]:
+    if solar := [
+        each.multiple.high * each.power for each in study.renewables if isinstance(each, Solar)
+    ]:
         total = sum(solar[1:], solar[0])
         yield f"Solar power available: mean {total.mean():,.1f} MW, peak {total.max():,.1f} MW."
 

@@ -25,9 +25,8 @@ def sizes(result: Result) -> Table:
         rows += size_rows({name: own})
         details = result.bill.details[name]
         for _key, size, _value in each_size(own):
-            if size.detail and size.detail.key in details:
-                label = of_block(name, _(size.detail.label))
-                rows.append((label, size.detail.unit, details[size.detail.key]))
+            for detail in (each for each in size.details if each.key in details):
+                rows.append((of_block(name, _(detail.label)), detail.unit, details[detail.key]))
     for figure, *rest in size_rows(result.baseline_sizes):
         rows.append((_("{size}, without the retrofit", size=figure), *rest))
     return Table(_("Sizes"), (_("Size"), _("Unit"), _("Value")), rows)
@@ -85,7 +84,7 @@ def money(result: Result) -> Table:
             (_("Debt service cover"), _("times"), finance.debt_service_cover),
             (_("Debt service cover in a P90 year"), _("times"), finance.debt_service_cover_p90),
         ]
-        if result.study.farms:
+        if any(not farm.is_new for farm in result.study.farms):
             cost = finance.cost_per_mwh_wind_saved
             rows.append((_("Cost of wind saved"), price_unit(currency, "MWh"), cost))
         if counted := counted_co2(result, _("Cost of CO2 saved")):

@@ -14,7 +14,7 @@ from ted_dsl.study.sizes import each_size
 
 # Those of the region as a whole; any other is listed by block.
 _REGION_ACCOUNTS = ("wind_used_mwh", "solar_used_mwh", "import_mwh", "export_mwh")
-_REGION_ACCOUNTS_IF_USED = ("heat_dumped_mwh",)
+_REGION_ACCOUNTS_IF_USED = ("heat_dumped_mwh", "unserved_heat_mwh", "unserved_power_mwh")
 _NEGLIGIBLE = 1e-3
 
 
@@ -68,7 +68,9 @@ def operation(result: Result) -> Table:
 
 def _is_listed(account: str) -> bool:
     return not (
-        account.startswith(COST) or account.endswith("_available_mwh") or account == "co2_t"
+        account.startswith((COST, "unserved_"))
+        or account.endswith("_available_mwh")
+        or account == "co2_t"
     )
 
 

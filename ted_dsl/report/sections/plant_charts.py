@@ -25,6 +25,8 @@ from ted_dsl.report.text.translation import _
 from ted_dsl.results.result import Result
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.plants import Chp
+from ted_dsl.study.parameter import Floats
+from ted_dsl.study.region import hull
 from ted_dsl.study.study import Study
 
 _MOST_STEPS_DRAWN = 9000
@@ -60,19 +62,28 @@ def _outline(corners: Any, name: str, dash: str) -> go.Scatter:
     return go.Scatter(x=heat, y=power, name=plain(name), mode="lines", line=line)
 
 
+def _outlines(result: Result, plant: Chp, study: Study) -> dict[str, Floats]:
+    """Its region and its modes', at its multiple. One that varies is drawn at its widest."""
+    multiple = result.sizes[plant.name].multiple if plant.is_new else plant.multiple.high
+    ways = [plant, *(mode.applied_to(plant) for mode in modes_of(study, plant.name))]
+    return {way.name: multiple * hull(way.corners.reshape(-1, 2)) for way in ways}
+
+
 def regions(flows: Flows) -> Iterator[Chart]:
     schedule, study = flows.schedule, flows.study
     # At random, since a fixed stride would keep to the same hours of the day.
     some = schedule.sample(len(schedule) // stride(len(schedule)), random_state=0)
     plants = [plant for plant in study.plants if isinstance(plant, Chp)]
-    blocks: list[Any] = [*plants, *(m for plant in plants for m in modes_of(study, plant.name))]
+    outlines = {plant.name: _outlines(flows.result, plant, study) for plant in plants}
+    every = [corners for own in outlines.values() for corners in own.values()]
     scales = {
-        f"{axis}axis_range": shared_range(each.corners[:, column] for each in blocks)
+        f"{axis}axis_range": shared_range(corners[:, column] for corners in every)
         for column, axis in enumerate("xy")
     }
     for plant in plants:
-        traces = [_outline(plant.corners, _("Operating region"), "solid")]
-        traces += [_outline(each.corners, each.name, "dot") for each in modes_of(study, plant.name)]
+        own, *of_modes = outlines[plant.name].items()
+        traces = [_outline(own[1], _("Operating region"), "solid")]
+        traces += [_outline(corners, name, "dot") for name, corners in of_modes]
         for case, name in flows.cases.items():
             x, y = (some[f"{case}.{plant.name}.{q}_mw"].round(1) for q in ("heat", "power"))
             colour, size = (BEFORE, 9) if case == BASELINE else (AFTER, 4)

@@ -12,13 +12,6 @@ from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
 from ted_dsl.study.labels import later
 
-# The names of the swings.
-_INPUTS = (
-    *(later("Fuel price"), later("Carbon price"), later("Power price"), later("Heat demand")),
-    *(later("Start costs"), later("Investment"), later("Discount rate"), later("Wind")),
-    later("Minimum outputs"),
-)
-
 
 def spread(result: Result) -> Table:
     title, header = _("Profit on fresh samples"), (_("Figure"), yearly(result.currency))
@@ -59,7 +52,7 @@ def spread(result: Result) -> Table:
 def swing_name(swing: Swing) -> str:
     if swing.plant:
         return _("Minimum output of {plant}", plant=swing.plant)
-    return _(swing.name) if swing.name in _INPUTS else swing.name
+    return _(swing.name)
 
 
 def signed(share: float) -> str:

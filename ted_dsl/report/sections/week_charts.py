@@ -26,9 +26,8 @@ _HOURS_A_WEEK = 168
 
 
 def week_title(study: Study) -> str:
-    return (
-        _("The first sample's windiest week") if study.farms else _("One week of the first sample")
-    )
+    has_wind = any(not farm.is_new for farm in study.farms)
+    return _("The first sample's windiest week") if has_wind else _("One week of the first sample")
 
 
 class Week:
@@ -38,7 +37,7 @@ class Week:
         self._flows, study, schedule = flows, flows.study, flows.schedule
         length = min(max(round(_HOURS_A_WEEK / study.season.step), 1), len(schedule))
         lively = flows.total([f"{farm.name}.available_mw" for farm in study.farms])
-        if not study.farms:
+        if not lively.any():
             lively = (1 + flows.prices().diff().abs().sum(axis=1)) * schedule["demand.heat_mw"]
         first = int(lively.rolling(length).sum().to_numpy()[length - 1 :].argmax())
         self._steps, self._stride = slice(first, first + length), stride(length)

@@ -10,10 +10,8 @@ from ted_dsl.study.sizes import Component, Design, Size, each_size
 
 def _amount(size: Size, value: float, details: Mapping[str, float]) -> str:
     text = f"{number(value)} {size.unit}".strip()
-    if size.detail and details.get(size.detail.key):
-        beside = f"{number(details[size.detail.key])} {size.detail.unit}"
-        return _("{name} ({unit})", name=text, unit=beside)
-    return text
+    beside = [f"{number(details[d.key])} {d.unit}" for d in size.details if details.get(d.key)]
+    return _("{name} ({unit})", name=text, unit=listed(beside)) if beside else text
 
 
 def amounts(sizes: Any) -> str:

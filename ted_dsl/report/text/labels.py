@@ -110,6 +110,7 @@ def alternative_label(name: str) -> str:
 
 
 def curtailed_label(study: Study) -> str:
-    if len(study.renewables) == len(study.farms):
+    is_wind = [block in study.farms for block in study.renewables]
+    if all(is_wind):
         return _("Wind curtailed")
-    return _("Wind and solar curtailed") if study.farms else _("Solar curtailed")
+    return _("Wind and solar curtailed") if any(is_wind) else _("Solar curtailed")

@@ -156,7 +156,7 @@ def _stops(result: Result) -> str:
             "These plants may stop and start: {names}. The others stay on.", names=listed(stopping)
         )
     text = _("No plant may stop: each runs at its minimum or above whenever it is in service.")
-    if any(np.min(plant.corners.sum(axis=1)) > 0 for plant in plants):
+    if any(np.min(plant.corners.sum(axis=-1)) > 0 for plant in plants):
         return sentences([text, _("Where real plants can stop, the best sizes may differ widely.")])
     return text
 
@@ -179,6 +179,8 @@ def taken_for_granted(result: Result) -> Iterator[str]:
     yield sentences([year, what_varied(result)])
     if study.markets:
         yield _("Trade does not move the price of power.")
+    declared = (getattr(block, "premise", "") for block in study.dispatched)
+    yield from map(_, filter(None, dict.fromkeys(declared)))
     if finance := result.finance:
         yield _(
             "Demand, plants and prices stay as they are for {years} years. Money is before tax, at "

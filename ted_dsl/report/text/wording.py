@@ -15,6 +15,7 @@ from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result
 from ted_dsl.sizing.pricing import nonlinear_prices
 
+_MUCH_OF_THE_INCOME = 0.1
 NPV_OBJECTIVE = 'solve { objective = "npv" }'
 
 
@@ -93,7 +94,19 @@ def verdict(result: Result) -> str:
         )
     else:
         lead = _("Build the retrofit: it makes {outcome}.", outcome=outcome)
-    return sentences([lead, caveat])
+    return sentences([lead, caveat, _rests_on_lost_load(result)])
+
+
+def _rests_on_lost_load(result: Result) -> str:
+    part = result.income_items.get("unserved", 0.0)
+    if part <= _MUCH_OF_THE_INCOME * abs(result.annual_income):
+        return ""
+    return _(
+        "Of the income, {part} rests on the price set for demand that is not served, so judge by "
+        "the total annual cost (total_annual_cost), which is {cost}.",
+        part=money(part, result.currency),
+        cost=money(result.total_annual_cost, result.currency),
+    )
 
 
 def _designs(result: Result) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """How a study is solved. `make_plan` decides it once, and all else reads the plan."""
 
+import operator
+
 import attrs
 
 from ted_dsl.errors import warning
@@ -13,6 +15,7 @@ from ted_dsl.simulation.plan.extras import EXTRAS, Extras
 from ted_dsl.simulation.plan.optimizer import cannot_prove, choose_optimizer
 from ted_dsl.simulation.plan.stages import Stage, Staging, fits_one_milp
 from ted_dsl.simulation.plan.traits import Traits, systems_of, traits_of
+from ted_dsl.study.blocks.plants import free_to_shrink
 from ted_dsl.study.study import PluginBlock, Study
 
 MILP_SAMPLES = 4
@@ -90,6 +93,16 @@ class Plan:
     ) -> tuple[Stage, ...]:
         """Those of sizing on the first samples, by default all; the coarsest comes last."""
         return Staging(self.traits, self.dispatch, keeps_target).stages(samples or self.samples)
+
+    def for_any_baseline(self) -> "Plan":
+        """That of a study whose largest baseline can meet all demand that any baseline can.
+
+        It differs where a plant's multiple is open, since its minimum output grows with that.
+        """
+        blocks = tuple(map(free_to_shrink, self.study.blocks))
+        if all(map(operator.is_, blocks, self.study.blocks)):
+            return self
+        return attrs.evolve(self, study=self.study.with_blocks(blocks))
 
     def on_first(self, samples: int) -> "Plan":
         """The same methods on fewer samples."""

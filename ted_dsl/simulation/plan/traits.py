@@ -28,7 +28,7 @@ class Traits:
     has_one_fleet: bool  # whether prices and equipment are the same in all samples
     curved_prices: PriceList | None  # a cost model that is not linear
     structural_obstacle: Diagnostic | None  # to the fast engine, even as a stand-in
-    second_tank: Diagnostic | None
+    inexact_tank: Diagnostic | None
     rule_obstacle: Diagnostic | None  # a ramp or a constraint that the fast engine leaves out
 
     @property
@@ -42,7 +42,7 @@ class Traits:
 
         Merged tanks serve to choose states, but they would not bound the cost of a linear program.
         """
-        return not (self.structural_obstacle or (self.second_tank and not self.states))
+        return not (self.structural_obstacle or (self.inexact_tank and not self.states))
 
 
 @attrs.frozen
@@ -83,7 +83,7 @@ def traits_of(study: Study, systems: list[System]) -> Traits:
         has_one_fleet=len(systems) == 1,
         curved_prices=curved_prices(study.retrofits, study.prices),
         structural_obstacle=next(filter(None, map(limits.structural_obstacle, systems)), None),
-        second_tank=limits.second_tank(system),
+        inexact_tank=limits.inexact_tank(system),
         rule_obstacle=limits.rule_obstacle(system),
     )
 

@@ -8,6 +8,8 @@ from ted_dsl.study.blocks.networks import network
 from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, ParameterError, parameter, series
 
+MOST_DEVIATIONS = 3  # by which a day's demand may lie from its mean
+
 
 @attrs.frozen(eq=False)
 class Demand:

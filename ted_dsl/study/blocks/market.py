@@ -5,7 +5,7 @@ from typing import ClassVar
 import attrs
 
 from ted_dsl.study.labels import Legend, later
-from ted_dsl.study.parameter import Floats, series
+from ted_dsl.study.parameter import Floats, parameter, series
 
 
 @attrs.frozen(eq=False)
@@ -17,6 +17,7 @@ class Market:
         variables, Legend("#cc79a7", later("Bought"), later("Sold"))
     )
     uncertain_inputs: ClassVar[dict[str, str]] = {"price": later("power prices")}
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {later("Fee on the peak"): ("peak_fee",)}
     meets_demand: ClassVar[bool] = True
 
     name: str
@@ -30,4 +31,13 @@ class Market:
         default=0.0,
         minimum=0,
         help="Grid fees and taxes, paid on top of the price for imports.",
+    )
+    peak_fee: float = parameter(
+        "currency/MW", default=0.0, minimum=0, help="On the highest import of each billing period."
+    )
+    peak_period: str = parameter(
+        "text",
+        default="year",
+        choices=("year", "month"),
+        help="It is due once a year, or for each calendar month of the season, times per_year.",
     )

@@ -9,10 +9,19 @@ import numpy as np
 
 from ted_dsl.study.blocks.networks import network
 from ted_dsl.study.labels import Label, Legend, later
+from ted_dsl.study.multiple import (
+    MOST_HEAT,
+    MOST_POWER,
+    Scalable,
+    multiple,
+    multiple_size,
+    price_of_one,
+)
 from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter, series
 from ted_dsl.study.region import HEAT, POWER, check_convex, hull, narrow
 from ted_dsl.study.retrofit import Retrofit, check_priced, fixed_om
-from ted_dsl.study.sizes import POWER_CHART, Component, Price, Size, Utilisation
+from ted_dsl.study.sizes import POWER_CHART, Component, Detail, Price, Size, Utilisation
+from ted_dsl.study.varying_region import anticlockwise, corners_from, narrowed
 
 MAX_CORNERS = 100
 
@@ -37,6 +46,22 @@ def _cost_per(output: str) -> Any:
 
 def _fuel_per_product(product: str) -> Any:
     return parameter("fuel/h/MW^2", default=0.0, help=f"Fuel an hour, per {product}.")
+
+
+def _output_range(help: str, **declared: Any) -> Any:
+    help = f"{help} Each end may be a series."
+    return parameter("MW", range=True, series="parts", minimum=0, help=help, **declared)
+
+
+def _at_each_corner(help: str) -> Any:
+    help = f"{help} Each may be a series."
+    return parameter("MW", many=True, series="parts", minimum=0, help=help)
+
+
+def _line(heat: Any, power: Any) -> Floats:
+    """The corners of a plant with one output, from the two ends of each."""
+    corners = corners_from(heat, power)
+    return hull(corners) if corners.ndim == 2 else corners
 
 
 @attrs.frozen(eq=False)
@@ -72,9 +97,6 @@ class _Burner:
         help="Whether it runs before the first step; it may change at once.",
     )
 
-    def __attrs_post_init__(self) -> None:
-        _check_burner(self)
-
 
 def _check_burner(plant: Any) -> None:
     _check_curve(plant)
@@ -98,8 +120,43 @@ def _check_curve(plant: Any) -> None:
         )
 
 
+class PlantSize(NamedTuple):
+    """One CHP or condensing plant that is yet to be built."""
+
+    multiple: Annotated[float, multiple_size(Label("plant", later("Plant")))]
+
+
+class PowerPlant(Scalable):
+    """A CHP or a condensing plant. The baseline too builds one that has a price."""
+
+    __slots__ = ()
+    size_classes: ClassVar[tuple[type, ...]] = (PlantSize,)
+    in_baseline: ClassVar[bool] = True
+    variables: ClassVar[dict[str, str]]
+    fuel_per_power_squared: float
+    # Whether it may be any smaller multiple in each step. It can then do all that any size can.
+    may_shrink: bool
+
+    @property
+    def corners(self) -> Floats:
+        raise NotImplementedError
+
+    @property
+    def greatest_output(self) -> dict[Detail, float]:
+        most_heat, most_power = self.corners.reshape(-1, 2).max(axis=0).tolist()
+        return {MOST_POWER: most_power} | ({MOST_HEAT: most_heat} if most_heat else {})
+
+    def check_multiple(self) -> None:
+        super().check_multiple()
+        is_curved = self.fuel_per_power_squared or getattr(self, "fuel_per_heat_squared", 0)
+        if is_curved and self.multiple.low < self.multiple.high:
+            message = f"{self.name} has a quadratic fuel curve, so its multiple cannot be a range"
+            hint = "give one multiple, or fit the curve with fuel_no_load and the linear rates"
+            raise ParameterError("multiple", message, hint)
+
+
 @attrs.frozen(eq=False)
-class Chp(_Burner):
+class Chp(_Burner, PowerPlant):
     """A combined heat and power plant. Two corners make a back-pressure unit."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW", "heat": "MW", "on": ""}
@@ -107,29 +164,28 @@ class Chp(_Burner):
         variables, Legend("#8a8a8a", later("CHP plants"))
     )
 
-    corner_heat: Floats = parameter(
-        "MW", many=True, minimum=0, help="Heat at each corner of the operating region, in order."
-    )
-    corner_power: Floats = parameter("MW", many=True, minimum=0, help="Power at the same corners.")
+    corner_heat: Floats = _at_each_corner("Heat at each corner of the operating region, in order.")
+    corner_power: Floats = _at_each_corner("Power at the same corners.")
     fuel_per_power: Floats | float = _fuel_per("power")
     fuel_per_heat: Floats | float = _fuel_per("heat")
     cost_per_power: Floats | float = _cost_per("power")
     cost_per_heat: Floats | float = _cost_per("heat")
-    power: Range | None = parameter(
-        "MW", default=None, range=True, minimum=0, help="Narrows the region to this power."
-    )
-    heat: Range | None = parameter(
-        "MW", default=None, range=True, minimum=0, help="Narrows the region to this heat."
-    )
+    power: Range | None = _output_range("Narrows the region to this power.", default=None)
+    heat: Range | None = _output_range("Narrows the region to this heat.", default=None)
     power_ramp: float | None = ramp("power")
     heat_ramp: float | None = ramp("heat")
     fuel_per_power_squared: float = _fuel_per_product("power squared")
     fuel_per_heat_squared: float = _fuel_per_product("heat squared")
     fuel_per_power_heat: float = _fuel_per_product("power times heat")
+    multiple: Range = multiple()
+    price: float | None = price_of_one()
+    fixed_om: float = fixed_om()
     network: str | None = network()
+    may_shrink: bool = attrs.field(default=False, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         _check_burner(self)
+        self.check_multiple()
         count = len(self.corner_heat)
         if count != len(self.corner_power):
             raise ParameterError(
@@ -141,7 +197,10 @@ class Chp(_Burner):
             raise ParameterError(
                 "corner_heat", f"a region needs 2 to {MAX_CORNERS} corners, and this has {count}"
             )
-        check_convex(np.column_stack([self.corner_heat, self.corner_power]).astype(float))
+        shaping: list[Any] = [self.corner_heat, self.corner_power, self.heat, self.power]
+        if len(winters := {np.shape(each)[1] for each in shaping if np.ndim(each) == 3}) > 1:
+            message = f"the region of {self.name} lists {min(winters)} and {max(winters)} winters"
+            raise ParameterError("corner_power", message, "all lists need the same length")
         if not len(self.corners):
             raise ParameterError(
                 "heat" if self.heat else "power",
@@ -150,16 +209,21 @@ class Chp(_Burner):
 
     @cached_property
     def corners(self) -> Floats:
-        """The region after narrowing, anticlockwise."""
-        corners = hull(np.column_stack([self.corner_heat, self.corner_power]))
+        """The region after narrowing, anticlockwise; empty if nothing is left in some step."""
+        corners = corners_from(self.corner_heat, self.corner_power)
+        if corners.ndim == 2:
+            check_convex(corners)
+        corners = hull(corners) if corners.ndim == 2 else anticlockwise(corners)
         for axis, limits in ((HEAT, self.heat), (POWER, self.power)):
-            if limits is not None:
-                corners = narrow(corners, axis, limits)
+            if limits is None or not len(corners):
+                continue
+            is_constant = corners.ndim == 2 and not np.ndim(limits.low)
+            corners = (narrow if is_constant else narrowed)(corners, axis, limits)
         return corners
 
 
 @attrs.frozen(eq=False)
-class Condensing(_Burner):
+class Condensing(_Burner, PowerPlant):
     """A plant that makes power only."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW", "on": ""}
@@ -167,20 +231,28 @@ class Condensing(_Burner):
         variables, Legend("#bdbdbd", later("Condensing plants"))
     )
 
-    power: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
+    power: Range = _output_range("Least and greatest output.")
     fuel_per_power: Floats | float = _fuel_per("power")
     cost_per_power: Floats | float = _cost_per("power")
     power_ramp: float | None = ramp("power")
     fuel_per_power_squared: float = _fuel_per_product("power squared")
+    multiple: Range = multiple()
+    price: float | None = price_of_one()
+    fixed_om: float = fixed_om()
+    may_shrink: bool = attrs.field(default=False, kw_only=True)
 
     fuel_per_heat: ClassVar[float] = 0.0
     fuel_per_heat_squared: ClassVar[float] = 0.0
     fuel_per_power_heat: ClassVar[float] = 0.0
     heat_ramp: ClassVar[None] = None
 
+    def __attrs_post_init__(self) -> None:
+        _check_burner(self)
+        self.check_multiple()
+
     @property
     def corners(self) -> Floats:
-        return hull(np.column_stack([np.zeros(2), self.power]))
+        return _line(np.zeros(2), self.power)
 
 
 _BOILER_HEAT = Size(
@@ -212,7 +284,7 @@ class HeatBoiler(_Burner, Retrofit):
         variables, Legend("#8c6d31", later("Heat boilers"))
     )
 
-    heat: Range = parameter("MW", range=True, minimum=0, help="Least and greatest output.")
+    heat: Range = _output_range("Least and greatest output.")
     fuel_per_heat: Floats | float = _fuel_per("heat")
     cost_per_heat: Floats | float = _cost_per("heat")
     heat_ramp: float | None = ramp("heat")
@@ -230,6 +302,7 @@ class HeatBoiler(_Burner, Retrofit):
     fuel_per_power_squared: ClassVar[float] = 0.0
     fuel_per_power_heat: ClassVar[float] = 0.0
     power_ramp: ClassVar[None] = None
+    multiple: ClassVar[Range] = Range(1.0, 1.0)
 
     def __attrs_post_init__(self) -> None:
         _check_burner(self)
@@ -241,12 +314,19 @@ class HeatBoiler(_Burner, Retrofit):
 
     @property
     def limits(self) -> dict[str, Range]:
-        least = self.heat.low if self.start_cost is None else 0.0  # it need never run
-        return {"heat": Range(least, self.heat.high)} if self.is_new else {}
+        low, high = (float(np.max(end)) for end in self.heat)
+        least = low if self.start_cost is None else 0.0  # it need never run
+        return {"heat": Range(least, high)} if self.is_new else {}
 
     @property
     def corners(self) -> Floats:
-        return hull(np.column_stack([self.heat, np.zeros(2)]))
+        return _line(self.heat, np.zeros(2))
 
 
 Plant: TypeAlias = Chp | Condensing | HeatBoiler
+
+
+def free_to_shrink(block: Any) -> Any:
+    """A plant of open multiple as one that, at its largest, can do all that any multiple can."""
+    is_open = isinstance(block, Chp | Condensing) and block.free_sizes
+    return attrs.evolve(block, may_shrink=True) if is_open else block

@@ -5,13 +5,16 @@ from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import attrs
 
+from ted_dsl.study import store
 from ted_dsl.study.blocks.networks import network
 from ted_dsl.study.blocks.plants import ramp
 from ted_dsl.study.labels import Label, Legend, LevelChart, later
-from ted_dsl.study.parameter import ParameterError, Range, parameter
-from ted_dsl.study.retrofit import Ratio, Retrofit, existing
+from ted_dsl.study.parameter import Floats, ParameterError, Range, parameter, series
+from ted_dsl.study.retrofit import Ratio, existing, share_available
 from ted_dsl.study.sizes import POWER_CHART, Component, Detail, Size, Utilisation
+from ted_dsl.study.store import Store
 
+_NONE = Range(0.0, 0.0)
 _BOILER = Component(
     phrase=later("a boiler of {boiler_power} electric input"),
     absent=later("no boiler"),
@@ -46,7 +49,7 @@ STORAGE_ENERGY = Size(
     component=_TANK,
     price=None,
     utilisation=Utilisation("heat_from_tank_mwh", later("tank, full cycles"), "1"),
-    detail=Detail("tank_volume_m3", later("tank volume"), "m³"),
+    details=(Detail("tank_volume_m3", later("tank volume"), "m³"),),
     chart=later("Tanks, all TEDs"),
     legend=later("Heat held"),
 )
@@ -61,7 +64,7 @@ class Sizes(NamedTuple):
 
 
 @attrs.frozen
-class Ted(Retrofit):
+class Ted(Store):
     """An electric boiler and a heat tank. A size given as a range is chosen by the optimizer."""
 
     variables: ClassVar[dict[str, str]] = {"boiler_input": "MW", "heat": "MW", "level": "MWh"}
@@ -73,51 +76,46 @@ class Ted(Retrofit):
     level_charts: ClassVar[dict[str, LevelChart]] = {
         "level": LevelChart(later("Tank level"), later("Heat held"))
     }
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {
+        later("Boiler's running cost"): ("boiler_cost",)
+    }
+    flow_size: ClassVar[str] = "storage_power"
+    energy_size: ClassVar[str] = "storage_energy"
 
     name: str
     boiler_power: Range = parameter(
-        "MW", range=True, minimum=0, help="Electric input of the boiler, not its heat output."
+        "MW",
+        default=_NONE,
+        range=True,
+        minimum=0,
+        help="Electric input of the boiler, not its heat output.",
     )
     storage_power: Range | None = parameter(
-        "MW", default=None, range=True, minimum=0, help="Heat flow into or out of the tank."
+        "MW", default=None, range=True, minimum=0, help="Heat flow into or out of the tank; else 0."
     )
-    storage_energy: Range = parameter("MWh", range=True, minimum=0, help="Heat the tank holds.")
+    storage_energy: Range = parameter(
+        "MWh", default=_NONE, range=True, minimum=0, help="Heat the tank holds."
+    )
     storage_to_boiler: float | None = parameter(
         default=None, minimum=0, help="Replaces storage_power: its ratio to boiler_power."
     )
     boiler_efficiency: float = parameter(
         "fraction", default=0.99, above=0, maximum=1, usual=(0.8, 1), help="Heat out per power in."
     )
-    storage_loss: float = parameter(
-        "fraction/h",
+    boiler_cost: Floats | float = series(
+        "currency/MWh",
+        keeps_number=True,
         default=0.0,
-        minimum=0,
-        below=1,
-        usual=(0, 0.05),
-        compounds=True,
-        help="Share of the stored heat lost in an hour.",
+        help="For each MWh of electric input, the region's own power too: O&M, a levy or a tariff.",
     )
-    storage_cost: float = parameter(
-        "currency/MWh", default=0.0, minimum=0, help="For each MWh into the tank, and each MWh out."
-    )
-    start_level: float = parameter(
-        "fraction",
-        default=0.0,
-        minimum=0,
-        maximum=1,
-        help="Share of storage_energy that the tank holds before the first step.",
-    )
-    end_level: Range | None = parameter(
-        "fraction",
-        default=None,
-        range=True,
-        minimum=0,
-        maximum=1,
-        help="Share that it must hold after the last step; by default start_level.",
-    )
-    cyclic: bool = parameter(
-        "boolean", default=False, help="It ends as it began, at a level that the dispatch chooses."
-    )
+    available: Floats | float = share_available()
+    charge_efficiency: float = store.charge_efficiency()
+    discharge_efficiency: float = store.discharge_efficiency()
+    storage_loss: float = store.storage_loss()
+    storage_cost: float = store.storage_cost()
+    start_level: float = store.start_level()
+    end_level: Range | None = store.end_level()
+    cyclic: bool = store.cyclic()
     existing: bool = existing()
     power_ramp: float | None = ramp("the boiler's input")
     heat_ramp: float | None = ramp("the heat from boiler and tank together")
@@ -127,21 +125,18 @@ class Ted(Retrofit):
     network: str | None = network()
 
     def __attrs_post_init__(self) -> None:
-        if self.storage_power is None and self.storage_to_boiler is None:
-            raise ParameterError(
-                "storage_power", f"ted {self.name} needs storage_power or storage_to_boiler"
-            )
         if self.storage_power is not None and self.storage_to_boiler is not None:
             raise ParameterError(
                 "storage_to_boiler",
                 "storage_to_boiler replaces storage_power, and both are given",
                 "keep one of them",
             )
-        if self.cyclic and (self.start_level or self.end_level):
-            key = "start_level" if self.start_level else "end_level"
-            message = f"a cyclic tank chooses its own level, so {key} cannot be given"
-            raise ParameterError(key, message, f"leave out {key} or cyclic")
+        self.check_levels()
         self.check_standing()
+
+    @property
+    def limits(self) -> dict[str, Range]:
+        return {key: getattr(self, key) or _NONE for key in Sizes._fields if key not in self.ratios}
 
     @property
     def ratios(self) -> dict[str, Ratio]:
@@ -150,7 +145,7 @@ class Ted(Retrofit):
         return {"storage_power": Ratio("boiler_power", self.storage_to_boiler)}
 
     def without(self, keys: Collection[str]) -> Self:
-        changes: dict[str, Any] = dict.fromkeys(keys, Range(0.0, 0.0))
+        changes: dict[str, Any] = dict.fromkeys(keys, _NONE)
         if "storage_power" in keys:
             changes["storage_to_boiler"] = None
         return attrs.evolve(self, **changes)

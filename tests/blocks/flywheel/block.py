@@ -26,7 +26,7 @@ _ENERGY = Size(
     component=_FLYWHEEL,
     price=Price("price_per_energy", Label("rotor", later("Steel rotor"))),
     utilisation=Utilisation("discharged_mwh", later("flywheel, full cycles"), "1"),
-    detail=Detail("rotor_mass_t", later("rotor mass"), "t"),
+    details=(Detail("rotor_mass_t", later("rotor mass"), "t"),),
 )
 
 
