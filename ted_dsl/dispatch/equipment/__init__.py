@@ -3,6 +3,7 @@
 from typing import Any
 
 from ted_dsl.dispatch.equipment import (
+    battery,
     cooler,
     heat_pump,
     market,
@@ -33,6 +34,7 @@ KINDS: dict[str, tuple[type, type[Equipment[Any]]]] = {
     "peak_regulation": (peak_regulation.PeakRegulation, peak_regulation.PeakRegulationEquipment),
     "cooler": (cooler.Cooler, cooler.CoolerEquipment),
     "reserve": (reserve.Reserve, reserve.ReserveEquipment),
+    "battery": (battery.Battery, battery.BatteryEquipment),
 }
 
 
