@@ -6,6 +6,7 @@ from ted_dsl.dispatch.equipment import (
     battery,
     cooler,
     heat_pump,
+    heat_source,
     market,
     peak_regulation,
     pipe,
@@ -35,6 +36,7 @@ KINDS: dict[str, tuple[type, type[Equipment[Any]]]] = {
     "cooler": (cooler.Cooler, cooler.CoolerEquipment),
     "reserve": (reserve.Reserve, reserve.ReserveEquipment),
     "battery": (battery.Battery, battery.BatteryEquipment),
+    "heat_source": (heat_source.HeatSource, heat_source.HeatSourceEquipment),
 }
 
 
