@@ -41,6 +41,7 @@ nav:
       - equipment.md
       - stops.md
       - real-regions.md
+      - reserves.md
   - Read the results:
       - report.md
       - appraisal.md

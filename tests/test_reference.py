@@ -11,6 +11,7 @@ FIXED = ["by_hand", "fixed_week"]
 FREE = ["quarter_hours", "constraints", "four_winters", "copenhagen"]
 REGIONS = ["two_networks", "copenhagen_market", "copenhagen_heat_pump", "curtailment_target"]
 EVERYDAY = ["everyday", "three_winters", "oemof"]
+BUILT = ["billund_reserves", "billund_sized", "owp", "wind_and_pump", "battery_or_tank"]
 
 
 @cache
@@ -22,7 +23,7 @@ def solved(case, **options):
     ("case", "engine"),
     [
         (case, "auto")
-        for case in [*FIXED, *FREE, *REGIONS, *EVERYDAY, "copenhagen_raw", "slow_fleet"]
+        for case in [*FIXED, *FREE, *REGIONS, *EVERYDAY, *BUILT, "copenhagen_raw", "slow_fleet"]
     ]
     + [(case, "lp") for case in ("by_hand", "copenhagen", "curtailment_target")],
 )
@@ -36,7 +37,9 @@ def test_reference_case_agrees(case, engine):
         expected["annual_profit"], abs=1e-4 * expected["annual_income"]
     )
     for key in ("investment", "annual_cost", "annual_income"):
-        assert found[key] == pytest.approx(expected[key], rel=1e-6 if case in FIXED else 0.03)
+        assert found[key] == pytest.approx(
+            expected[key], rel=1e-6 if case in [*FIXED, BUILT[0]] else 0.03
+        )
     for run in ("baseline", "retrofitted"):
         assert found[run]["curtailment_rate"] == pytest.approx(
             expected[run]["curtailment_rate"], abs=0.01
@@ -75,6 +78,17 @@ def test_reference_case_with_stops_or_modes_agrees(case):
     margin = (0.015 if is_sized else 0.01) * income
     assert found["annual_profit"] == pytest.approx(expected["annual_profit"], abs=margin)
     assert found["sizes"].get("cutoff") == expected["sizes"].get("cutoff")
+
+
+def test_billund_costs_what_the_milp_and_its_business_case_say():
+    expected, found = reference_case("billund").expected, solved("billund").to_dict()
+    income = expected["annual_income"]
+    for run, published in (("baseline", 40.4e6), ("retrofitted", 33.8e6)):
+        least = expected[run]["operating_cost"]
+        assert least * (1 - 5e-4) <= found[run]["operating_cost"] <= least + 0.01 * income
+        assert found[run]["operating_cost"] == pytest.approx(published, rel=0.02)
+    with_reserves = solved("billund_reserves", engine="auto").retrofitted.operating_cost
+    assert with_reserves == pytest.approx(18.2e6, rel=0.02)
 
 
 @pytest.mark.parametrize("case", ["flixopt", "kazarlis1996", "dented_region"])

@@ -46,10 +46,9 @@ def test_the_json_has_them_only_on_request_and_null_for_those_that_do_not_apply(
 
     assert printed()["alternatives"] is None
     data = printed("--alternatives")
-    assert [name for name, each in data["alternatives"].items() if not each] == [
-        "heat_pump_only",
-        "options_only",
-    ]
+    offered = [name for name, each in data["alternatives"].items() if each]
+    assert offered == ["boiler_only", "tank_only", "best_npv"]
+    assert data["alternatives"]["heat_pump_only"] is None
     assert data["alternatives"]["tank_only"]["investment"] == 0
     curve = [(point["budget"], point["annual_profit"]) for point in data["budget_curve"]]
     assert curve == [pytest.approx((5e5 * n, 5.5e5 * n), rel=1e-3) for n in (1, 2, 3, 4)]

@@ -1,8 +1,8 @@
 """All the figures of docs/benchmarks.md, on Linux with nothing else running.
 
     python -m tests.benchmarks.run [peer] [general] [scaling] [ramps] [province] [regions]
-                                   [stops] [start] [searches] [reading] [stopping_fleets]
-                                   [sizing_grid]
+                                   [stops] [built] [start] [searches] [reading]
+                                   [stopping_fleets] [sizing_grid]
 
 Times are of whole processes. Without arguments, every part runs.
 """
@@ -209,6 +209,18 @@ def stops():
     solve("chp_owner.ted", FUXIN.with_name("chp_owner.ted"))
 
 
+def built():
+    """Real plants, each in under a minute; and reserves with stops in under two."""
+    for case in ("billund", "billund_reserves", "billund_sized", "owp", "battery_or_tank"):
+        solve(case, REFERENCE / case / "case.ted")
+    keys = "heat=3 .. 12 MW", "start_cost=8000 DKK", "min_up=12 h", "min_down=6 h"
+    flags = [f"--set=straw_boiler.{key}" for key in keys]
+    _, result = solve(
+        "billund_reserves with stops", REFERENCE / "billund_reserves/case.ted", *flags
+    )
+    print(f"  operating cost {result['retrofitted']['operating_cost']:,.0f} DKK")
+
+
 def province():
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "province.ted")
@@ -260,11 +272,11 @@ def start():
 
 
 if __name__ == "__main__":
-    parts = peer, general, scaling, ramps, province, regions, stops, start
+    parts = peer, general, scaling, ramps, province, regions, stops, built, start
     own = {part.__name__: part for part in parts}
     subprocess.run([TED_DSL, "solve", FUXIN, "--samples", "2"], capture_output=True, check=True)
     for part in sys.argv[1:] or [*own, "searches", "reading", "stopping_fleets", "sizing_grid"]:
-        if part in ("ramps", "stops") and not REFERENCE.exists():
+        if part in ("ramps", "stops", "built") and not REFERENCE.exists():
             print(f"{part}: skipped, since the reference cases are not in ../shared")
         elif part in own:
             own[part]()

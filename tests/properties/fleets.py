@@ -11,14 +11,17 @@ from hypothesis import strategies as st
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
 from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.study.blocks.battery import Battery
 from ted_dsl.study.blocks.cooler import Cooler
 from ted_dsl.study.blocks.demand import Demand
 from ted_dsl.study.blocks.fuel import Fuel
 from ted_dsl.study.blocks.heat_pump import HeatPump, HeatPumpSize
+from ted_dsl.study.blocks.heat_source import HeatSource
 from ted_dsl.study.blocks.market import Market
 from ted_dsl.study.blocks.networks import Network, Pipe
 from ted_dsl.study.blocks.plants import Chp, Condensing, HeatBoiler
 from ted_dsl.study.blocks.prices import PriceList
+from ted_dsl.study.blocks.reserve import Reserve
 from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.blocks.ted import Sizes, Ted
 from ted_dsl.study.blocks.wind import Farm
@@ -48,10 +51,13 @@ sizes = st.builds(Sizes, *(amounts(0, most) for most in MOST))
 
 
 def corners_of(plant):
+    """As written, without any narrowing. A region that varies has a table for each step."""
     if isinstance(plant, Chp):
-        return np.column_stack([plant.corner_heat, plant.corner_power])
-    ends = np.array(plant.power if isinstance(plant, Condensing) else plant.heat)
-    return np.outer(ends, [0, 1] if isinstance(plant, Condensing) else [1, 0])
+        heat, power = plant.corner_heat, plant.corner_power
+    else:
+        ends = np.array(plant.power if isinstance(plant, Condensing) else plant.heat)
+        heat, power = (0 * ends, ends) if isinstance(plant, Condensing) else (ends, 0 * ends)
+    return np.stack(np.broadcast_arrays(heat.T, power.T), axis=-1)
 
 
 @st.composite
@@ -254,6 +260,100 @@ def everyday(draw, base):
         heat_pumps=tuple(map(costly, study.heat_pumps)),
         teds=tuple(map(levelled, study.teds)),
         other_equipment=(Solar("roofs", power=draw(series(steps, 0, 150))), cooler),
+    )
+
+
+@st.composite
+def derated(draw, base):
+    """With limits that vary, a heat source and prices for unmet demand, which keep it feasible."""
+    study = draw(base)
+    steps, network = study.season.steps, study.teds[0].network
+
+    def shares():
+        return draw(series(steps, 0, 1))
+
+    def varying(plant):
+        if isinstance(plant, Chp) or plant.power_ramp or plant.heat_ramp:
+            return plant
+        key = "power" if isinstance(plant, Condensing) else "heat"
+        low, high = getattr(plant, key)
+        return attrs.evolve(plant, **{key: Range(low * shares(), low + (high - low) * shares())})
+
+    top = Range(0 * shares(), 150 * shares())
+    spare = Chp(
+        "derated",
+        fuel="coal",
+        corner_heat=np.outer([0, 90, 120, 0], scale := shares()),
+        corner_power=np.outer([0, 40, 100, 150], scale),
+        fuel_per_power=draw(amounts(0.1, 0.4)),
+        fuel_per_heat=draw(amounts(0, 0.1)),
+        network=network,
+        **draw(st.sampled_from([{}, {"power": top}, {"heat": top, "power": Range(0.0, 70.0)}])),
+    )
+    source = HeatSource(
+        "field",
+        heat=20 * shares(),
+        cost_per_heat=draw(amounts(0, 50)),
+        network=network,
+        **draw(st.sampled_from([{}, {"multiple": Range(0.0, 5.0), "price": 1e5}])),
+    )
+    pumps = [
+        attrs.evolve(p, power=None, heat=p.power, available=shares()) for p in study.heat_pumps
+    ]
+    teds = [attrs.evolve(t, available=shares(), boiler_cost=40 * shares()) for t in study.teds]
+    if any(ted.start_level or ted.power_ramp or ted.heat_ramp for ted in study.teds):
+        teds = study.teds
+    prices = {
+        f"unserved_{carrier}_price": draw(amounts(300, 9000)) for carrier in ("heat", "power")
+    }
+    return replacing(
+        attrs.evolve(study, economics=attrs.evolve(study.economics, **prices)),
+        plants=(*map(varying, study.plants), spare),
+        heat_pumps=pumps,
+        teds=teds,
+        other_equipment=(*study.other_equipment, source),
+    )
+
+
+@st.composite
+def built_plants(draw, base):
+    """As `derated`, with efficiencies, a battery, reserves, fees on the peak and a new farm."""
+    study = draw(derated(base))
+    steps = study.season.steps
+
+    def efficiencies():
+        return {f"{way}_efficiency": draw(amounts(0.6, 1)) for way in ("charge", "discharge")}
+
+    providers = tuple(block.name for block in (*study.teds, *study.heat_pumps))
+    reserves = [
+        Reserve(
+            direction,
+            direction=direction,
+            providers=providers[: draw(st.integers(1, len(providers)))],
+            limit=draw(series(steps, 0, 60)),
+            price=draw(series(steps, 0, 200)),
+            activation=draw(series(steps, 0, 1)),
+            activation_price=draw(amounts(-200, 200)),
+        )
+        for direction in ("up", "down")
+    ]
+    battery = Battery(
+        "cells",
+        power=Range(0.0, 80.0),
+        energy=Range(0.0, 200.0),
+        price_per_power=draw(amounts(0, 1e5)),
+        price_per_energy=draw(amounts(0, 1e5)),
+        cyclic=draw(st.booleans()),
+        **efficiencies(),
+    )
+    wind = Series(power=draw(series(steps, 0, 30)))
+    farm = Farm("new_farm", wind, "tests", multiple=Range(0.0, 4.0), price=1e6, peak_mw=30.0)
+    return replacing(
+        study,
+        teds=[attrs.evolve(ted, **efficiencies()) for ted in study.teds],
+        markets=[attrs.evolve(m, peak_fee=draw(amounts(0, 1e5))) for m in study.markets],
+        farms=(*study.farms, farm),
+        other_equipment=(*study.other_equipment, *reserves, battery),
     )
 
 

@@ -7,8 +7,12 @@ import attrs
 import numpy as np
 from scipy.optimize import nnls
 
+from ted_dsl.study.blocks.battery import Battery
 from ted_dsl.study.blocks.cooler import Cooler
+from ted_dsl.study.blocks.heat_source import HeatSource
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
+from ted_dsl.study.blocks.plants import Chp
+from ted_dsl.study.blocks.reserve import Reserve
 from tests.properties.fleets import corners_of
 
 
@@ -87,9 +91,12 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
         regions = {attrs.evolve(plant, **mode.given): column(f"{mode.name}.on") for mode in modes}
         for way, is_used in ({plant: on - sum(regions.values())} | regions).items():
             assert set(is_used) <= {0, 1}
-            mixes = np.vstack([corners_of(way).T, np.full(len(corners_of(way)), 100)])
-            points = np.vstack([made, 100 + zero]).T[is_used == 1]
-            assert all(nnls(mixes, point)[1] < slack for point in points)
+            corners = np.broadcast_to(corners_of(way), (len(zero), *corners_of(way).shape[-2:]))
+            for point, own in zip(made.T[is_used == 1], corners[is_used == 1], strict=True):
+                assert nnls(np.vstack([own.T, np.full(len(own), 100)]), [*point, 100])[1] < slack
+            if isinstance(way, Chp):
+                for output, limits in zip(made, (way.heat, way.power), strict=True):
+                    within(is_used * output, *(is_used * end for end in limits or (0, 1e9)))
             cost += is_used * hourly_cost(study, way, *made)
         within(made * (1 - on), 0, 0)
         ramps(made[0], plant.heat_ramp, on)
@@ -100,38 +107,94 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
         used, available = column(f"{farm.name}.power_mw"), columns[f"{farm.name}.available_mw"]
         within(used, 0, available)
         power, cost = power + used, cost + study.economics.curtailment_price * (available - used)
-    for ted in study.teds:
-        names = ("boiler_input_mw", "storage_flow_mw", "level_mwh")
-        boiler, flow, level = (column(f"{ted.name}.{name}") for name in names)
-        size = sizes[ted.name]
-        within(boiler, 0, size.boiler_power)
-        within(flow, -size.storage_power, size.storage_power)
-        within(level, 0, size.storage_energy)
-        first = level[-1] if ted.cyclic else ted.start_level * size.storage_energy
-        kept = (1 - ted.storage_loss) ** step * np.append(first, level[:-1])
-        within(level - kept + step * flow, 0, 0)
-        ends = np.multiply(ted.end_level, size.storage_energy) if ted.end_level else (first, first)
+    for farm in (each for each in study.farms if each.is_new):
+        within(used := column(f"{farm.name}.power_mw"), 0, sizes[farm.name][0] * farm.model.power)
+        power = power + used
+
+    def size_of(block):
+        return sizes[block.name] if block.is_new else block.largest
+
+    def flow_from(store, most_flow, most_level):
+        """Assert a tank's or a battery's limits; return its net flow out, and its running cost."""
+        flow, level = column(f"{store.name}.storage_flow_mw"), column(f"{store.name}.level_mwh")
+        first = level[-1] if store.cyclic else store.start_level * most_level
+        gain = (level - (1 - store.storage_loss) ** step * np.append(first, level[:-1])) / step
+        into = np.maximum(-flow, 0)
+        if loss := 1 / store.discharge_efficiency - store.charge_efficiency:
+            into = (-gain - flow / store.discharge_efficiency) / loss
+        within(
+            gain - store.charge_efficiency * into + (flow + into) / store.discharge_efficiency, 0, 0
+        )
+        rounding = 1e-8 / loss if loss else 0
+        within(np.array([into, flow + into]), -rounding, np.inf)
+        within(flow + 2 * into, -rounding, most_flow + rounding)
+        within(level, 0, most_level)
+        ends = np.multiply(store.end_level, most_level) if store.end_level else (first, first)
         within(level[-1], *ends)
-        cost += ted.storage_cost * np.abs(flow)
+        return flow, store.storage_cost * (flow + 2 * into)
+
+    drawn = {}  # by provider of reserves: its input, and the most that this can be
+    for ted in study.teds:
+        boiler, size = column(f"{ted.name}.boiler_input_mw"), size_of(ted)
+        drawn[ted.name] = boiler, ted.available * size.boiler_power
+        flow, running = flow_from(ted, size.storage_power, size.storage_energy)
+        cost += running + ted.boiler_cost * boiler
         ramps(boiler, ted.power_ramp)
         ramps(ted.boiler_efficiency * boiler + flow, ted.heat_ramp)
         supply(ted, ted.boiler_efficiency * boiler + flow)
-        power = power - boiler
+    for battery in study.of_kind(Battery):
+        flow, running = flow_from(battery, *size_of(battery))
+        power, cost = power + flow, cost + running
     for pump in study.heat_pumps:
-        within(taken := column(f"{pump.name}.power_mw"), 0, sizes[pump.name].power)
+        taken, (size,) = column(f"{pump.name}.power_mw"), size_of(pump)
+        drawn[pump.name] = taken, pump.available * size / (pump.cop if pump.heat else 1)
         supply(pump, pump.cop * taken)
-        cost += pump.cost_per_heat * pump.cop * taken
+        cost += (pump.cost_per_heat * pump.cop + pump.cost_per_power) * taken
+    for name, (taken, most) in drawn.items():
+        planned, held = taken, {"up": zero, "down": zero}
+        for reserve in (each for each in study.of_kind(Reserve) if name in each.providers):
+            within(together := column(f"{reserve.name}.held_mw"), 0, reserve.limit)
+            own = column(f"{reserve.name}.{name}.held_mw") if reserve.providers[1:] else together
+            held[reserve.direction] = held[reserve.direction] + own
+            planned = planned + (1 if reserve.direction == "up" else -1) * reserve.activation * own
+            cost = cost - (reserve.price + reserve.activation * reserve.activation_price) * own
+        within(taken, 0, most)
+        within(planned, held["up"], most - held["down"])
         power = power - taken
+    for source in study.of_kind(HeatSource):
+        multiple = sizes[source.name].multiple if source.is_new else source.multiple.high
+        within(used := column(f"{source.name}.heat_mw"), 0, multiple * source.heat)
+        supply(source, used)
+        cost += source.cost_per_heat * used
+    if price := study.economics.unserved_power_price:
+        within(unserved := column("economics.unserved_power_mw"), 0, columns["demand.power_mw"])
+        power, cost = power + unserved, cost + price * unserved
+    for network in study.network_names if study.economics.unserved_heat_price else ():
+        own = f"{network}." if study.networks[1:] else ""
+        within(
+            unserved := column(f"economics.{own}unserved_heat_mw"),
+            0,
+            columns[f"demand.{own}heat_mw"],
+        )
+        heat[network or None] = heat[network or None] + unserved
+        cost = cost + study.economics.unserved_heat_price * unserved
     for cooler in (each for each in study.other_equipment if isinstance(each, Cooler)):
         within(dumped := column(f"{cooler.name}.heat_mw"), 0, cooler.capacity)
         supply(cooler, -dumped)
         cost += cooler.cost_per_heat * dumped
+    fees = 0.0
     for market in study.markets:
         within(bought := column(f"{market.name}.import_mw"), 0, market.import_limit)
         within(sold := column(f"{market.name}.export_mw"), 0, market.export_limit)
         within(np.minimum(bought, sold), 0, 0)
         cost = cost + (market.price + market.import_fee) * bought - market.price * sold
         power = power + bought - sold
+        periods = study.season.local_times.astype("datetime64[M]").astype(int)
+        if market.peak_period == "year":
+            fees += market.peak_fee * bought.max()
+        else:
+            peaks = sum(bought[periods == month].max() for month in set(periods))
+            fees += market.peak_fee * peaks * study.season.per_year
         for service in study.other_equipment:
             if isinstance(service, PeakRegulation) and service.market == market.name:
                 cost = cost - hourly_pay(service, sold - bought)
@@ -140,4 +203,4 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
         heat[pipe.source] = heat[pipe.source] - sent
         heat[pipe.target] = heat[pipe.target] + (1 - pipe.loss) * sent
     within(np.array([power, *heat.values()]), 0, 0)
-    return float(np.sum(cost)) * step * study.season.per_year
+    return float(np.sum(cost)) * step * study.season.per_year + fees

@@ -27,7 +27,7 @@ def with_each_series(study, change):
         values = {
             fields[key].name: getattr(block, fields[key].name)
             for key in fields
-            if declared[key].series
+            if declared[key].series and declared[key].series != "parts"
         }
         return attrs.evolve(block, **{k: change(x) for k, x in values.items() if x is not None})
 

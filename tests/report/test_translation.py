@@ -17,7 +17,7 @@ from tests.small_specs import write
 from tests.surface.commands import SPECS as SURFACE_SPECS
 
 # Units, names of programs and methods, and what a spec may leave unwritten.
-UNTRANSLATED = {"MW", "MWh", "SHA", "ted", "dsl", "compare", "fast", "base", "case"}
+UNTRANSLATED = {"MW", "MWe", "MWth", "MWh", "SHA", "ted", "dsl", "compare", "fast", "base", "case"}
 UNTRANSLATED |= {"lp", "exact", "ipcg"}
 
 

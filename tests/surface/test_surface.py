@@ -5,6 +5,7 @@ import pytest
 from tests.surface import record
 
 MINIMUM = re.compile(r"(?<=, minimum )[^,]+")
+DEFAULT = re.compile(r", default (Range\(.*?\)|[^,]+)")
 
 
 @pytest.fixture(scope="module")
@@ -12,12 +13,40 @@ def offered():
     return record.offered()
 
 
+def _accepts_all_of(promise, fact):
+    """Whether a fact about keys asks less than the promise did, and is otherwise the same."""
+    owner, requires, _ = promise.partition(" requires ")
+    if requires:
+        return fact.startswith(owner + requires) and _required(fact) <= _required(promise)
+    if ", default " not in promise:  # a key that was required may have gained a default
+        fact = DEFAULT.sub("", fact)
+    if MINIMUM.sub("#", fact) != MINIMUM.sub("#", promise):
+        return False
+    return fact == promise or float(MINIMUM.search(fact)[0]) <= float(MINIMUM.search(promise)[0])
+
+
+def _required(fact):
+    return set(fact.partition(" requires ")[2].split(", ")) - {"nothing"}
+
+
 def is_kept(promise, offered):
-    """A key whose minimum is lower than it was still accepts all that it did."""
-    if not (promised := MINIMUM.search(promise)):
-        return promise in offered
-    alike = [fact for fact in offered if MINIMUM.sub("#", fact) == MINIMUM.sub("#", promise)]
-    return any(float(MINIMUM.search(fact)[0]) <= float(promised[0]) for fact in alike)
+    is_on_keys = promise.startswith("spec: ")
+    return promise in offered or (is_on_keys and any(_accepts_all_of(promise, f) for f in offered))
+
+
+@pytest.mark.parametrize(
+    ("promise", "fact", "kept"),
+    [
+        ("a requires x, y", "a requires x", True),
+        ("a requires x", "a requires x, y", False),
+        ("a.x in MW, minimum 0", "a.x in MW, default Range(low=0.0, high=0.0), minimum -1", True),
+        ("a.x in MW, minimum 0", "a.x in MW, minimum 1", False),
+        ("a.x in MW, default 1.0", "a.x in MW, default 2.0", False),
+        ("a.x in MW, default 1.0", "a.x in MW", False),
+    ],
+)
+def test_a_key_may_come_to_accept_more_but_not_less(promise, fact, kept):
+    assert is_kept(f"spec: {promise}", {f"spec: {fact}"}) == kept
 
 
 def test_nothing_that_users_rely_on_has_gone_or_changed(offered):
