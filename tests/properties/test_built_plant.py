@@ -7,8 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ted_dsl
+from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import make_plan
+from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.study.blocks.cooler import Cooler
 from ted_dsl.study.blocks.heat_source import HeatSource
-from ted_dsl.study.blocks.plants import HeatBoiler
+from ted_dsl.study.blocks.market import Market
+from ted_dsl.study.blocks.plants import HeatBoiler, PlantSize
 from ted_dsl.study.blocks.reserve import Reserve
 from ted_dsl.study.multiple import Scalable
 from ted_dsl.study.parameter import Range
@@ -27,6 +32,9 @@ from tests.properties.fleets import (
 )
 from tests.properties.schedule_check import checked_income
 from tests.properties.test_everyday import ENGINES, assert_same, at_sizes, turnover
+from tests.properties.test_stopping import checked_costs, half_as_often, with_stops
+
+SHORT = regions(general=False).filter(lambda study: study.season.steps <= 12)
 
 
 def with_unserved(study, price):
@@ -40,6 +48,47 @@ def test_schedules_keep_every_limit_and_earn_the_income(study):
     slack = 1e-6 * turnover(study, result.baseline.operating_cost) + 1e-2
     assert checked_income(result) == pytest.approx(result.annual_income, abs=slack)
     assert sum(result.income_items.values()) == pytest.approx(result.annual_income, abs=slack)
+
+
+def at_largest(block):
+    limits = getattr(block, "free_sizes", {})
+    return attrs.evolve(block, **{key: Range(top, top) for key, (_, top) in limits.items()})
+
+
+@half_as_often
+@given(built_plants(SHORT) | derated(SHORT), st.data())
+def test_with_stops_schedules_keep_every_limit_and_cost_no_more(plain, data):
+    plain = plain.with_blocks(map(at_largest, plain.blocks))
+    all_on = checked_costs(plain, "lp")
+    slack = 2e-5 * turnover(plain) + 1e-2
+    study = data.draw(with_stops(plain))
+    proved = checked_costs(study, "lp")
+    assert (proved <= all_on + slack).all()
+    assert (checked_costs(study, "auto") >= proved - slack).all()
+
+
+@half_as_often
+@given(SHORT, sizes, amounts(0.5, 2), st.data())
+def test_a_sized_multiple_costs_what_that_fixed_multiple_does(plain, size, multiple, data):
+    study = with_unserved(at_sizes(plain, size), 5e3)
+    plant = data.draw(plants("new", ramps=True).filter(lambda each: isinstance(each, Scalable)))
+    plant = attrs.evolve(plant, start_cost=data.draw(st.none() | amounts(0, 3e4)))
+    outlets = [
+        Cooler("fans", capacity=np.full(study.season.steps, 1e3)),
+        Market("line", price=0.0, import_limit=0.0, export_limit=1e3),
+    ]
+
+    def cost(**keys):
+        variant = study.with_blocks([*study.blocks, *outlets, attrs.evolve(plant, **keys)])
+        baseline = {"new": PlantSize(multiple)} if "price" in keys else {}
+        with Simulation(make_plan(variant, Options(engine="lp")), baseline=baseline) as simulation:
+            return simulation.run(None).cost
+
+    sized, fixed = (
+        cost(multiple=Range(0.0, 3.0), price=1.0),
+        cost(multiple=Range(multiple, multiple)),
+    )
+    assert sized == pytest.approx(fixed, abs=2e-5 * abs(fixed) + 1e-2)
 
 
 @given(derated(everyday(regions(general=False))))

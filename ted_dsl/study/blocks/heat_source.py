@@ -28,7 +28,7 @@ class HeatSource(Scalable):
 
     variables: ClassVar[dict[str, str]] = {"heat": "MW"}
     size_classes: ClassVar[tuple[type, ...]] = (HeatSourceSize,)
-    legends: ClassVar[dict[str, Legend]] = {"heat": Legend("#d95f02", later("Heat source"))}
+    legends: ClassVar[dict[str, Legend]] = {"heat": Legend("#7fb069", later("Heat source"))}
     meets_demand: ClassVar[bool] = True
 
     name: str
