@@ -19,6 +19,7 @@ FAULTS = Path(__file__).parents[1] / "reference" / "faults"
 FIXED = {"retrofit.boiler_power": "10 MW", "retrofit.storage_power": "30 MW"}
 FIXED |= {"retrofit.storage_energy": "400 MWh"}
 FIVE_DAYS = FIXED | {"season.length": "5 day", "season.per_year": "44"}
+SIX_WEEKS = {"season.length": "42 day", "winter_by_day": "0.6", "winter_by_week": "0.6"}
 OLD_TANK = "ted old { existing = true, boiler_power = 0, storage_power = 25 MW, "
 
 
@@ -100,7 +101,7 @@ def test_a_tiny_old_tank_hardly_changes_a_years_design():
 
 @pytest.mark.parametrize(
     ("spec", "changes"),
-    [("existing_tank_stops", {}), ("quarter_hours_stops", {"season.step": "15 min"})],
+    [("existing_tank_stops", {}), ("quarter_hours_stops", SIX_WEEKS | {"season.step": "15 min"})],
 )
 def test_a_regions_winter_with_an_old_tank_or_ramps_needs_no_milp(spec, changes):
     fixed = dict(zip(FIXED, ("20 MW", "900 MW", "2500 MWh"), strict=True))
