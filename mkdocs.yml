@@ -42,6 +42,7 @@ nav:
       - stops.md
       - real-regions.md
       - reserves.md
+      - forecasts.md
   - Read the results:
       - report.md
       - appraisal.md

@@ -76,6 +76,8 @@ def _or_no_build(
     )
     if builds and objective(variant, design) >= 0:
         return design
+    if variant.operation and variant.curtailment_target:
+        return design  # a replay would not notice that building nothing misses the limit
     space = Space(variant, valuation.baseline_sizes)
     if (point := space.no_build_point) is None or space.broken(point):
         return design

@@ -40,6 +40,8 @@ def best_choice(result: Result) -> tuple[Result, OtherDesigns]:
 
 
 def _better_result(result: Result, others: OtherDesigns) -> Result | None:
+    if result.operation and result.curtailment_target:
+        return None  # a rival may earn more only because it curtails more
     rivals = [x for x in others.designs() if beats(x, result) and is_allowed(x, result)]
     if not rivals:
         return None

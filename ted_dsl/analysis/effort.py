@@ -98,7 +98,7 @@ def size_again(
     samples = sorted(selection)
     study = with_less_time(with_selection(variant, samples))
     optimizer = _short_search(study, result.sizes) if has_states(study) else None
-    study = attrs.evolve(study, optimizer=optimizer)
+    study = attrs.evolve(study, optimizer=optimizer, operation=None)
     options = _options_for_variants(result)
     if len(samples) < LEAST_FOR_A_CLUSTER:
         options = attrs.evolve(options, scheduler=None)
@@ -114,4 +114,5 @@ def size_again(
         if baseline:  # the last pass of the search is most often this one, and is remembered
             outcome = dispatch_chosen(simulation, sizes, purpose).outcome
     is_exact = plan.is_concave and (not chosen.search or chosen.search.optimum.bound is not None)
+    is_exact = is_exact and not variant.operation  # it is only valued on forecasts
     return Sizing(sizes, len(samples), is_exact and len(samples) == sample_count(variant), outcome)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ted_dsl.analysis import what_ifs
 from ted_dsl.analysis.alternatives import BEST_NPV, OtherDesigns, other_designs
 from ted_dsl.analysis.effort import effort_for
+from ted_dsl.analysis.replay import Replay, replay_on_forecasts
 from ted_dsl.analysis.restrictions import restrictions
 from ted_dsl.analysis.sensitivity import Sensitivity, sensitivity
 from ted_dsl.analysis.surface import Surface, surface
@@ -24,6 +25,7 @@ class Findings:
     def __init__(self, result: Result, other_cases: what_ifs.Loaders | None = None) -> None:
         self.result, self.other_cases = result, other_cases or {}
         self._are_alternatives_asked_for = False
+        self.replay: Replay | None = None  # until `replay_on_forecasts` is called
 
     @cached_property
     def schedule(self) -> "pd.DataFrame":
@@ -55,8 +57,19 @@ class Findings:
         self._are_alternatives_asked_for = True
         return designs
 
+    def replay_on_forecasts(self) -> None:
+        """From now on, the JSON and the first page have it."""
+        self.replay = self._replay
+
+    @cached_property
+    def _replay(self) -> Replay | None:
+        return replay_on_forecasts(self.result)
+
     def to_dict(self) -> dict[str, Any]:
-        """It never starts the work: the alternatives are None until they have been asked for."""
+        """It never starts the work: each part is None until it has been asked for."""
+        return self._alternatives_dict() | {"on_forecasts": self.replay and self.replay._asdict()}
+
+    def _alternatives_dict(self) -> dict[str, Any]:
         if not self._are_alternatives_asked_for:
             return {"alternatives": None, "budget_curve": None}
         found, curve = self.other_designs

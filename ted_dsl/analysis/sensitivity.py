@@ -168,7 +168,7 @@ def sensitivity(result: Result) -> Sensitivity | None:
 
     fuel_factors: tuple[float | None, ...] = ()
     # The search needs costs that are concave in the price, which a heuristic's are not.
-    if has(result.study, *_KEYS[_FUEL]) and not result.commitment:
+    if has(result.study, *_KEYS[_FUEL]) and not (result.commitment or result.operation):
         factors = _LEAST_FUEL_FACTOR, 1 - SWING, 1 + SWING, MOST_FUEL_FACTOR
         fuel = BreakEven(trials.at_fuel, factors)
         fuel_factors = fuel.nearest(above=False), fuel.nearest(above=True)

@@ -16,6 +16,7 @@ from ted_dsl.results.result import Result
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
 from ted_dsl.study.parameter import ParameterError
+from ted_dsl.study.states import has_states
 from ted_dsl.study.study import Study
 
 MOST_SCENARIOS = 10
@@ -39,11 +40,14 @@ def _what_if(result: Result, case: Study, stage: str) -> WhatIf:
 
 
 def scenarios(result: Result, loaders: Loaders) -> dict[str, WhatIf | TedError]:
-    """The first scenarios, or the error that stops each."""
+    """The first scenarios, or the error that stops each; but none with stops on forecasts."""
     found: dict[str, WhatIf | TedError] = {}
     for name, load in list(loaders.items())[:MOST_SCENARIOS]:
         try:
-            found[name] = _what_if(result, load(), f"Sizing the scenario {name}")
+            case = load()
+            # Sizes from perfect foresight would be far from its best, and sizing it takes minutes.
+            if not (case.operation and has_states(case)):
+                found[name] = _what_if(result, case, f"Sizing the scenario {name}")
         except TedError as error:
             found[name] = error
     return found

@@ -70,6 +70,8 @@ def solve(
     if needs_alternatives:
         with progress:
             findings_of(result).size_alternatives()
+            if out is not None:
+                findings_of(result).replay_on_forecasts()
     if as_json:
         options.print_json(result.to_dict())
     elif alternatives:

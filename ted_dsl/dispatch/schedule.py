@@ -39,6 +39,7 @@ class Case(NamedTuple):
     is_baseline: bool  # if so, the rules that name new equipment do not bind
     steering: Steering
     beam_width: int  # of the fast engine's search over states
+    forecast: Floats | None = None  # of all wind farms together, where the dispatch relies on one
 
 
 def in_equal_shares(available: dict[str, Floats], used: Floats) -> Schedule:

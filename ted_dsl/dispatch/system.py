@@ -178,11 +178,12 @@ class System:
         available = sum(each.sum(axis=-1) for each in self.available(case.sample).values())
         return self._given_cost + self.wind_value(case.steering) * available
 
-    def cost_of(self, schedule: Schedule, case: Case) -> float:
-        """The yearly cost of one sample's schedule, without any quadratic terms."""
+    def cost_of(self, schedule: Schedule, case: Case) -> Any:
+        """The yearly cost of each sample of a schedule, without any quadratic terms."""
         decided = (key for key in self.variables if key in schedule and key not in self.given)
-        hourly = sum(np.sum(self.price(key, case.steering) * schedule[key]) for key in decided)
-        return float(self.season.yearly_weight * (hourly + self.unavoidable_cost(case)))
+        costs = (self.price(key, case.steering) * schedule[key] for key in decided)
+        hourly = sum(cost.sum(axis=-1) for cost in costs)
+        return self.season.yearly_weight * (hourly + self.unavoidable_cost(case))
 
     def states_in(self, schedule: Schedule) -> States:
         return np.ravel([schedule[key] for key in self.states]).astype(np.int8)

@@ -14,6 +14,7 @@ from ted_dsl.study.parameter import Floats
 
 Totals: TypeAlias = dict[Key, float]  # by block and account
 
+MISSED = ""  # stands for the block in the totals of how far each rule was missed
 # The JSON has these in every result. Any other cost follows them where a study's equipment has it.
 _STANDING_COST_ITEMS = (
     "fuel_on_power",
@@ -41,6 +42,7 @@ class Operation:
     wind_used_mwh: float
     solar_available_mwh: float
     solar_used_mwh: float
+    surplus_mwh: float  # that could not be shed, on forecasts
     import_mwh: float
     export_mwh: float
     heat_dumped_mwh: (
@@ -52,6 +54,7 @@ class Operation:
     fuel: Mapping[str, float]  # by name, in `fuel_units`
     fuel_units: Mapping[str, str]
     blocks: Mapping[str, Mapping[str, float]]  # each block's own accounts
+    missed: Mapping[str, float]  # on forecasts, by rule: as `horizon.shares_missed` gives it
 
     @property
     def available_mwh(self) -> float:
@@ -153,9 +156,11 @@ def operation_of(system: System, operating_cost: float, totals: Totals) -> Opera
     """The region's figures, from those of its blocks."""
     blocks: dict[str, dict[str, float]] = {}
     region: defaultdict[str, float] = defaultdict(float)
+    missed = {rule: share for (block, rule), share in totals.items() if block == MISSED}
     for (block, account), amount in totals.items():
-        blocks.setdefault(block, {})[account] = amount
-        region[account] += amount
+        if block != MISSED:
+            blocks.setdefault(block, {})[account] = amount
+            region[account] += amount
     items = dict.fromkeys(_STANDING_COST_ITEMS, 0.0)
     for account, amount in region.items():
         if account.startswith(COST):
@@ -168,5 +173,6 @@ def operation_of(system: System, operating_cost: float, totals: Totals) -> Opera
         fuel={fuel.name: float(region[FUEL + fuel.name]) for fuel in system.study.fuels},
         fuel_units={fuel.name: fuel.counted_in for fuel in system.study.fuels},
         blocks=blocks,
+        missed=missed,
         **{name: float(region[name]) for name in fields if name.endswith(("_mwh", "_t"))},
     )

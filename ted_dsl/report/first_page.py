@@ -11,6 +11,7 @@ from ted_dsl.report.sections.choice_tables import case_lines, remarks_on_alterna
 from ted_dsl.report.sections.operation_tables import operation, operations
 from ted_dsl.report.table import Table
 from ted_dsl.report.text import premises, wording
+from ted_dsl.report.text.forecasts import expectation
 from ted_dsl.report.text.labels import curtailed_label, of_block
 from ted_dsl.report.text.numbers import money, number, price_unit
 from ted_dsl.report.text.translation import _, language
@@ -77,7 +78,11 @@ def of_solve(findings: Findings) -> FirstPage:
     return FirstPage(
         title=_title(result.study),
         date=date.today().isoformat(),
-        decision=[*wording.conclusion(result), *remarks_on_alternatives(findings)],
+        decision=[
+            *wording.conclusion(result),
+            *expectation(result, findings.replay),
+            *remarks_on_alternatives(findings),
+        ],
         warnings=[warning.one_line() for warning in result.warnings],
         highlights=dict(_highlights(result)),
         tables=_front_tables(findings),

@@ -13,6 +13,7 @@ from ted_dsl.economics.annuity import capital_recovery_factor
 from ted_dsl.economics.finance import Finance, appraise
 from ted_dsl.errors import Diagnostic
 from ted_dsl.results.commitment import Commitment, states_of
+from ted_dsl.results.forecasts import OnForecasts
 from ted_dsl.results.validation import Validation
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.samples.variation import Variation, variation_of
@@ -60,6 +61,7 @@ class Result:
     warnings: tuple[Diagnostic, ...]
     curtailment_target: Target | None = None
     commitment: Commitment | None = None  # None where no plant stops or changes mode
+    operation: OnForecasts | None = None  # None where the dispatch has perfect foresight
     baseline_sizes: Design = attrs.field(factory=dict)  # of the boilers that would be built anyway
     policy: Policy = attrs.field(factory=Policy)  # how the retrofit runs to keep that target
     _plan: Plan
@@ -220,6 +222,7 @@ class Result:
             },
             "curtailment_target": self.curtailment_target and attrs.asdict(self.curtailment_target),
             "commitment": self.commitment and self.commitment.to_dict(),
+            "operation": self.operation and self.operation.to_dict(),
             "validation": self.validation and self.validation.to_dict(),
             "variation": self.variation.to_dict(),
             "finance": self.finance and self.finance.to_dict(),

@@ -15,6 +15,7 @@ from ted_dsl.study.store import Store
 from ted_dsl.study.study import Study
 
 _NEGLIGIBLE_MWH = 1.0
+_NEGLIGIBLE_MISS = 1e-4  # of a limit
 _AT_LIMIT = 1e-4  # of a size's range
 _WORTH_A_WARNING = 0.03  # of the income
 
@@ -39,6 +40,17 @@ def dumping(study: Study, *cases: Operation) -> Iterator[Diagnostic]:
                 "a year",
                 study.places.get(store.name),
                 "a real one may be unable to; to rule it out, give it efficiencies of 100 %",
+            )
+
+
+def missed_rules(study: Study, before: Operation, after: Operation) -> Iterator[Diagnostic]:
+    for rule, share in after.missed.items():
+        if max(share, before.missed[rule]) > _NEGLIGIBLE_MISS:
+            yield warning(
+                f"on forecasts, {rule} is missed by {100 * before.missed[rule]:.2g} % before and "
+                f"{100 * share:.2g} % after, in the mean",
+                study.places.get(rule) or study.places.get("operation"),
+                "the figures do not pay for that; a longer look_ahead may keep it",
             )
 
 

@@ -19,6 +19,7 @@ def with_first_samples(study: Study, count: int) -> Study:
     return attrs.evolve(
         fewer,
         economics=_first_winters(study.economics, count),
+        operation=_first_winters(study.operation, count),
         settings=attrs.evolve(study.settings, samples=count),
     )
 

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.samples.forecast import Forecaster
 from ted_dsl.samples.weather import Weather, is_drawn, rng_of, seed_of
 from ted_dsl.study.blocks.demand import MOST_DEVIATIONS
 from ted_dsl.study.parameter import Floats
@@ -61,6 +63,7 @@ class Sampler:
     def __init__(self, study: Study, wind_scale: float = 1.0) -> None:
         self._season, self._seed = study.season, study.settings.seed
         self._weather, self._wind_scale = Weather(study), wind_scale
+        self._forecaster = study.operation and Forecaster(study, study.operation)
         self._selection = np.array(selection_of(study), int)
         self._balances = 1 + len(study.network_names)  # power, then each network's heat
         row_of = {name: row for row, name in enumerate(study.network_names, 1)}
@@ -84,9 +87,7 @@ class Sampler:
 
     def __call__(self, which: int | Sequence[int]) -> Sample:
         """One sample, or a batch."""
-        numbers = np.atleast_1d(which)
-        if self._selection.size:
-            numbers = self._selection[numbers]
+        numbers = self._numbers(which)
         with _DRAWING:
             winds, noises = zip(*map(self._drawn, numbers.tolist()), strict=True)
         demand = np.zeros((self._balances, len(numbers), self._season.steps))
@@ -98,6 +99,21 @@ class Sampler:
             demand[row] += load
         each = slice(None) if isinstance(which, Sequence) else 0
         return Sample(demand[0, each], demand[1:, each], np.stack(winds, axis=1)[:, each])
+
+    def forecast(self, which: int | Sequence[int]) -> Floats | None:
+        """That of all farms together; None where the dispatch has perfect foresight."""
+        if not (forecaster := self._forecaster):
+            return None
+        with _DRAWING:
+            forecasts = [
+                self._wind_scale * forecaster(number, self._drawn(number)[0] / self._wind_scale)
+                for number in self._numbers(which).tolist()
+            ]
+        return np.array(forecasts) if isinstance(which, Sequence) else forecasts[0]
+
+    def _numbers(self, which: int | Sequence[int]) -> NDArray[np.int64]:
+        numbers = np.atleast_1d(which)
+        return self._selection[numbers] if self._selection.size else numbers
 
     def _drawn(self, index: int) -> Drawn:
         drawn = self._kept.get(index) or self._draw(index)

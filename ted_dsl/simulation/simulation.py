@@ -154,7 +154,7 @@ class Simulation:
         job = job._replace(relaxed=relaxed, steering=steering)
         care = job.beam_width, job.effort.gap, job.improves
         key = (job.sizes.tobytes(), job.is_baseline, totals, relaxed, steering, care)
-        if self.plan.dispatch.has_states:
+        if self.plan.dispatch.has_states and not self.plan.dispatch.is_rolling:
             return self._run_by_sample(job, purpose, self._answers.setdefault(key, {}))
         if (key, samples) not in self._outcomes:
             self._remember((key, samples), self._run_in_batches(job, purpose))
@@ -209,7 +209,10 @@ class Simulation:
         shared = set(parts[0]).intersection(*parts)  # the engines differ in their helper variables
         mix = {key: np.dot(policy.shares, [part[key] for part in parts]) for key in shared}
         system, sample = self.dispatcher.engines(index).system, self.dispatcher.sampler(index)
-        return named_columns(system, sample, before, system.completed(mix, sample))
+        columns = named_columns(system, sample, before, system.completed(mix, sample))
+        if (forecast := self.dispatcher.sampler.forecast(index)) is not None:
+            columns["wind_forecast_mw"] = forecast
+        return columns
 
     def job(
         self,
@@ -272,6 +275,8 @@ class Simulation:
     def _run_in_batches(self, job: Job, purpose: Purpose) -> Outcome:
         dispatch, total = self.plan.dispatch, len(job.samples)
         size = 1 if dispatch.is_slow and not job.relaxed else dispatch.batch_size
+        if dispatch.is_rolling:  # its batches are large, and a few samples should fill two cores
+            size = min(size, math.ceil(total / 2))
         batches = (job.samples[first : first + size] for first in range(0, total, size))
         parts = []
         for answer in self._dispatched(job, batches, total, purpose):
@@ -336,5 +341,6 @@ class Simulation:
     def _remember(self, key: tuple[object, ...], outcome: Outcome) -> None:
         """The sizes that are chosen need not be the last tried, so the latest totals stay too."""
         with_totals = {key: kept for key, kept in self._outcomes.items() if kept.totals_sum}
-        self._outcomes = {} if outcome.totals_sum else with_totals
+        if not self.plan.dispatch.is_rolling:  # those passes are too dear to repeat
+            self._outcomes = {} if outcome.totals_sum else with_totals
         self._outcomes[key] = outcome

@@ -34,7 +34,7 @@ def _without_retrofit(study: Study) -> Study:
         for field in ("size_constraints", "step_constraints")
     }
     rules["size_constraints"] = tuple(map(_as_ceiling, rules["size_constraints"]))
-    return attrs.evolve(baseline, curtailment_target=None, optimizer=None, **rules)
+    return attrs.evolve(baseline, curtailment_target=None, optimizer=None, operation=None, **rules)
 
 
 def _largest_baseline(simulation: Simulation) -> Outcome:

@@ -89,7 +89,7 @@ def check(study: Study, options: Options) -> Checked:
     """Raise the error that `solve` would, from the baseline of every sample that it would use."""
     plan = checked_plan(study, options)
     study, space = plan.study, Space(plan.study)
-    with Simulation(plan.for_any_baseline()) as simulation:
+    with Simulation(plan.with_foresight().for_any_baseline()) as simulation:
         system, samples = simulation.system, range(plan.samples + plan.fresh_samples)
         limits = [OutputLimits(winter) for winter in simulation.dispatcher.systems]
         survey = _survey(simulation, samples, limits)
@@ -97,7 +97,7 @@ def check(study: Study, options: Options) -> Checked:
             _dispatch_baseline(simulation, samples, survey)
         has_own_rules = system.rules != system.baseline_rules or not system.retrofit_can_idle
         if has_own_rules or study.curtailment_target:
-            _check_retrofit_rules(space, simulation)
+            _check_retrofit_rules(Space(simulation.study), simulation)
     lowest, highest, least, peak, mean_wind, _ = survey
     powers = np.sum([_output_range(region, "power") for region in limits[0].plants], axis=0)
     heats = np.array([_output_range(region, "heat") for region in limits[0].plants])

@@ -1,7 +1,8 @@
 """From a study to its result: baseline, optimizer, final dispatch, and fresh samples."""
 
 import math
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any
 
 import attrs
@@ -11,6 +12,7 @@ from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.errors import TedError, warning
 from ted_dsl.results import warnings
 from ted_dsl.results.commitment import commitment_of
+from ted_dsl.results.forecasts import Earnings, on_forecasts_of
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import Validation
 from ted_dsl.samples.weather import Weather
@@ -18,17 +20,20 @@ from ted_dsl.simulation.control import Control, finishing_on_ctrl_c
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import Plan, make_plan
 from ted_dsl.simulation.plan.optimizer import optimizer_named
-from ted_dsl.simulation.purpose import Ending, Purpose
+from ted_dsl.simulation.purpose import DISPATCHING, Ending, Purpose
 from ted_dsl.simulation.simulation import Policy, Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
 from ted_dsl.sizing.choosing import Chosen, choose
 from ted_dsl.sizing.curtailment.dispatch import Target, dispatch_chosen
+from ted_dsl.sizing.on_forecasts import choose_on_forecasts
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.bounds import Assessed, assess
 from ted_dsl.solving.fresh_samples import FreshCheck, check_on_fresh_samples
 from ted_dsl.solving.pilot import fitted_to_time_limit
 from ted_dsl.study.settings import MAX_SAMPLES
 from ted_dsl.study.study import Study
+
+_SHARE_WITH_FORESIGHT = 0.4  # of the time limit
 
 
 def configure(
@@ -64,6 +69,33 @@ def solve(study: Study, options: Options) -> Result:
 
 
 def carry_out(plan: Plan, control: Control) -> Result:
+    if plan.study.operation:
+        return _carry_out_on_forecasts(plan, control)
+    with _sizing(plan, control) as (chosen, simulation, baseline):
+        return result_at(chosen, simulation, baseline)
+
+
+def _carry_out_on_forecasts(plan: Plan, control: Control) -> Result:
+    """Perfect foresight gives the sizes to start from, and the price of a limit on curtailment."""
+    rules, ideal = plan.study.operation, attrs.evolve(plan.with_foresight(), fresh_samples=0)
+    assert rules
+    with _sizing(ideal, control.with_share(_SHARE_WITH_FORESIGHT)) as (start, foresight, _):
+        if plan.study.curtailment_target:
+            sizes = start.space.sizes(start.point)
+            price = start.last_mwh_cost or dispatch_chosen(foresight, sizes, DISPATCHING).price
+            rules = attrs.evolve(rules, wind_price=price)
+        plan = attrs.evolve(plan, study=attrs.evolve(plan.study, operation=rules))
+        with Simulation(plan, control, baseline=start.space.baseline) as simulation:
+            purpose = Purpose.followed_by(4, "Baseline on forecasts")
+            baseline = simulation.run(None, purpose=purpose, totals=True)
+            return result_at(
+                choose_on_forecasts(start, simulation), simulation, baseline, foresight
+            )
+
+
+@contextmanager
+def _sizing(plan: Plan, control: Control) -> Iterator[tuple[Chosen, Simulation, Outcome]]:
+    """The chosen sizes, the simulation of the samples that chose them, and their baseline."""
     boilers, boilers_cut_short = baseline_sizes(plan, control)
     space = Space(plan.study, boilers)
     fresh_passes = 2 if plan.fresh_samples else 0
@@ -79,11 +111,29 @@ def carry_out(plan: Plan, control: Control) -> Result:
         used, (baseline, chosen) = simulation.within_time(choose_on)
         if boilers_cut_short or used is not simulation:
             chosen = chosen._replace(cut_short=True)
-        return result_at(chosen, used, baseline)
+        yield chosen, used, baseline
 
 
-def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Result:
-    """Dispatch the chosen sizes on all samples, and check them on fresh ones."""
+def _income_with_foresight(
+    simulation: Simulation, chosen: Chosen, policy: Policy, foresight: Simulation | None
+) -> float:
+    with ExitStack() as stack:
+        if foresight is None:
+            plan, baseline = simulation.plan.with_foresight(), chosen.space.baseline
+            foresight = stack.enter_context(Simulation(plan, simulation.control, baseline=baseline))
+        samples, purpose = range(foresight.plan.samples), Purpose("With perfect foresight")
+        before = foresight.run(None, samples, purpose, totals=True)
+        sizes = chosen.space.sizes(chosen.point)
+        return foresight.operate(sizes, policy, samples, purpose, totals=True).income_over(before)
+
+
+def result_at(
+    chosen: Chosen, simulation: Simulation, baseline: Outcome, foresight: Simulation | None = None
+) -> Result:
+    """Dispatch the chosen sizes on all samples, and check them on fresh ones.
+
+    `foresight` is the same samples' simulation without forecasts, if one is at hand.
+    """
     sizes, bill = chosen.space.sizes(chosen.point), chosen.space.bill(chosen.point)
     fresh_passes = 2 if simulation.plan.fresh_samples else 0
     stage = "Dispatching the chosen sizes"
@@ -111,9 +161,15 @@ def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Resu
 
     before, after = (run.operation(simulation.system) for run in (baseline, retrofitted))
     assessed = Assessed(baseline, retrofitted)
-    if policy == Policy():
+    if policy == Policy() and not study.operation:
         assessed = assess(simulation, sizes, baseline, retrofitted)
     commitment = commitment_of(simulation, *assessed, chosen, fresh.cut_short)
+    on_forecasts = None
+    if study.operation:
+        income = _income_with_foresight(simulation, chosen, policy, foresight)
+        # With perfect foresight no rule may be missed, so these sizes may be unable to run.
+        earnings = Earnings(income, income - bill.annual_cost) if np.isfinite(income) else None
+        on_forecasts = on_forecasts_of(study, before, after, earnings)
     of_optimizer = chosen.search.optimum.warnings if chosen.search else ()
     return Result(
         study=attrs.evolve(study, optimizer=plan.optimizer) if chosen.search else study,
@@ -136,10 +192,12 @@ def result_at(chosen: Chosen, simulation: Simulation, baseline: Outcome) -> Resu
             *map(warning, of_optimizer),
             *fresh.warnings,
             *warnings.second_opinion(commitment),
+            *warnings.missed_rules(study, before, after),
             *warnings.cut_short(study, commitment),
         ),
         curtailment_target=target,
         commitment=commitment,
+        operation=on_forecasts,
         policy=policy,
         plan=plan,
         outcomes=(baseline, retrofitted),

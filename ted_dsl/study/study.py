@@ -20,6 +20,7 @@ from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.plugin_block import PluginBlock
 from ted_dsl.study.provenance import Assumption, SeriesSummary
 from ted_dsl.study.retrofit import Retrofit
@@ -56,6 +57,7 @@ class Study:
     currency: str
     economics: Economics | None = None
     financing: Financing = attrs.field(factory=Financing)
+    operation: OperatingRules | None = None  # None where the dispatch has perfect foresight
     # On loading, each new TED's `prices` are filled in, and each `network` if the spec has any.
     blocks: tuple[Any, ...] = ()
     curtailment_target: Constraint | None = None  # the tightest; `upper` is the rate

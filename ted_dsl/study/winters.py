@@ -6,9 +6,11 @@ import attrs
 import numpy as np
 
 from ted_dsl.study.blocks.demand import Demand
+from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.parameter import Floats, Range, fields_of, parameters_of
 
 Block = TypeVar("Block")
+_WITH_THE_SAMPLE = (Demand, OperatingRules)
 
 
 def _listed(block: Any) -> dict[str, Floats]:
@@ -32,8 +34,8 @@ def listed_keys(block: Any) -> dict[str, Floats]:
 
 def blocks_with_series(study: Any) -> list[Any]:
     """Those whose own keys may list winters. A wind farm's keys are its model's."""
-    economics = [study.economics] if study.economics else []
-    return [*study.demands, *study.fuels, *study.equipment, *economics]
+    unnamed = filter(None, (study.economics, study.operation))
+    return [*study.demands, *study.fuels, *study.equipment, *unnamed]
 
 
 def list_lengths(study: Any) -> dict[str, int]:
@@ -70,9 +72,11 @@ def _in_winter(study: Any, winter: int) -> Any:
 def fleets_of(study: Any) -> list[Any]:
     """The study with the prices and equipment of each winter; just one if they are all alike.
 
-    Demand and wind are left as they are, since they come with the sample.
+    Demand, wind and its forecast are left as they are, since they come with the sample.
     """
-    supply = (block for block in blocks_with_series(study) if not isinstance(block, Demand))
+    supply = (
+        block for block in blocks_with_series(study) if not isinstance(block, _WITH_THE_SAMPLE)
+    )
     if not any(map(listed_keys, supply)):
         return [study]
     return [_in_winter(study, winter) for winter in range(study.winters)]

@@ -1,8 +1,8 @@
 """All the figures of docs/benchmarks.md, on Linux with nothing else running.
 
     python -m tests.benchmarks.run [peer] [general] [scaling] [ramps] [province] [regions]
-                                   [stops] [built] [start] [searches] [reading]
-                                   [stopping_fleets] [sizing_grid]
+                                   [stops] [built] [start] [forecasts] [forecast_errors]
+                                   [searches] [reading] [stopping_fleets] [sizing_grid]
 
 Times are of whole processes. Without arguments, every part runs.
 """
@@ -209,6 +209,26 @@ def stops():
     solve("chp_owner.ted", FUXIN.with_name("chp_owner.ted"))
 
 
+def forecasts():
+    theirs = pypsa("1 season", FUXIN, 1)[0]
+    ours, _ = solve("200 seasons on forecasts", FUXIN, "--scenario", "on_forecasts")
+    print(f"  {ours / theirs:.2f} of PyPSA's time")
+    foreseen, _ = solve("200 seasons with stops", FUXIN, "--scenario", "plants_stop")
+    ours, _ = solve("the same on forecasts", FUXIN, "--scenario", "stops_on_forecasts")
+    print(f"  {ours / foreseen:.1f} times as long")
+
+
+def forecast_errors():
+    """How Fuxin's profit and best sizes change with the forecast's error."""
+    for scenario in ((), ("--scenario", "plants_stop")):
+        for error in (None, 6, 12, 20):
+            flags = ("--set", f"operation.wind_error={error} %") if error else ()
+            label = f"48 seasons, {'stops' if scenario else 'all on'}, error {error}"
+            _, result = solve(label, FUXIN, "--samples", "48", *scenario, *flags)
+            profit, sizes = result["validation"]["annual_profit"], result["sizes"]["retrofit"]
+            print(f"  profit {profit:,.0f} at {', '.join(f'{x:,.0f}' for x in sizes.values())}")
+
+
 def built():
     """Real plants, each in under a minute; and reserves with stops in under two."""
     for case in ("billund", "billund_reserves", "billund_sized", "owp", "battery_or_tank"):
@@ -273,6 +293,7 @@ def start():
 
 if __name__ == "__main__":
     parts = peer, general, scaling, ramps, province, regions, stops, built, start
+    parts += forecasts, forecast_errors
     own = {part.__name__: part for part in parts}
     subprocess.run([TED_DSL, "solve", FUXIN, "--samples", "2"], capture_output=True, check=True)
     for part in sys.argv[1:] or [*own, "searches", "reading", "stopping_fleets", "sizing_grid"]:

@@ -53,6 +53,31 @@ def checked_income(result):
     return np.mean(savings)
 
 
+def checked_margin(study, columns, run):
+    """Assert that committed plants can cover a wind short by the margin, or that all run."""
+    rules, steps = study.operation, np.arange(study.season.steps)
+    known, _, commit_every = rules.in_steps(study.season.step)
+    firm, all_run = sum(market.import_limit for market in study.markets), True
+    for plant in study.plants:
+        on = columns.get(f"{run}.{plant.name}.on", plant.available)
+        modes = [each for each in study.other_equipment if getattr(each, "plant", 0) == plant.name]
+        ways = {mode.applied_to(plant): columns[f"{run}.{mode.name}.on"] for mode in modes}
+        for way, is_used in ({plant: on - sum(ways.values())} | ways).items():
+            heat, power = np.moveaxis(way.corners, -1, 0)
+            at_top = heat >= heat.max(axis=-1, keepdims=True) - 1e-7
+            firm = firm + is_used * (power * at_top).max(axis=-1)
+        if plant.start_cost is not None and plant.corners[..., 1].any():
+            stopped_at = np.where(np.diff(on, prepend=plant.initially_on) < 0, steps, -np.inf)
+            is_locked = (
+                steps - np.maximum.accumulate(stopped_at)
+            ) * study.season.step < plant.min_down
+            all_run = all_run & ((on == plant.available) | is_locked | (power.max(axis=-1) == 0))
+    needed = columns["demand.power_mw"] - np.maximum(
+        columns["wind_forecast_mw"] - rules.wind_margin, 0
+    )
+    assert np.all((firm >= needed - 1e-6) | all_run | (steps % commit_every < known))
+
+
 def checked_cost(study, sizes, columns, run="retrofitted"):
     """Assert every balance and limit of a schedule, and return its yearly cost."""
     step, slack = study.season.step, 1e-6
@@ -117,7 +142,9 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
     def flow_from(store, most_flow, most_level):
         """Assert a tank's or a battery's limits; return its net flow out, and its running cost."""
         flow, level = column(f"{store.name}.storage_flow_mw"), column(f"{store.name}.level_mwh")
-        first = level[-1] if store.cyclic else store.start_level * most_level
+        first = store.start_level * most_level
+        if store.cyclic:
+            first = most_level / 2 if study.operation else level[-1]
         gain = (level - (1 - store.storage_loss) ** step * np.append(first, level[:-1])) / step
         into = np.maximum(-flow, 0)
         if loss := 1 / store.discharge_efficiency - store.charge_efficiency:
@@ -130,7 +157,8 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
         within(flow + 2 * into, -rounding, most_flow + rounding)
         within(level, 0, most_level)
         ends = np.multiply(store.end_level, most_level) if store.end_level else (first, first)
-        within(level[-1], *ends)
+        if not study.operation:  # on forecasts it may be missed, and the result then says so
+            within(level[-1], *ends)
         return flow, store.storage_cost * (flow + 2 * into)
 
     drawn = {}  # by provider of reserves: its input, and the most that this can be
@@ -166,18 +194,19 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
         within(used := column(f"{source.name}.heat_mw"), 0, multiple * source.heat)
         supply(source, used)
         cost += source.cost_per_heat * used
-    if price := study.economics.unserved_power_price:
-        within(unserved := column("economics.unserved_power_mw"), 0, columns["demand.power_mw"])
-        power, cost = power + unserved, cost + price * unserved
-    for network in study.network_names if study.economics.unserved_heat_price else ():
-        own = f"{network}." if study.networks[1:] else ""
-        within(
-            unserved := column(f"economics.{own}unserved_heat_mw"),
-            0,
-            columns[f"demand.{own}heat_mw"],
+    for carrier, network in [("power", ""), *(("heat", name) for name in study.network_names)]:
+        own = f"{network}." if network and study.networks[1:] else ""
+        unserved, surplus = (
+            column(f"economics.{own}{x}_{carrier}_mw") for x in ("unserved", "surplus")
         )
-        heat[network or None] = heat[network or None] + unserved
-        cost = cost + study.economics.unserved_heat_price * unserved
+        within(unserved, 0, columns[f"demand.{own}{carrier}_mw"])
+        default = study.operation.shortfall_price if study.operation else 0.0
+        price = getattr(study.economics, f"unserved_{carrier}_price") or default
+        cost = cost + price * unserved + max(price, default) * surplus
+        if carrier == "power":
+            power = power + unserved - surplus
+        else:
+            heat[network or None] = heat[network or None] + unserved - surplus
     for cooler in (each for each in study.other_equipment if isinstance(each, Cooler)):
         within(dumped := column(f"{cooler.name}.heat_mw"), 0, cooler.capacity)
         supply(cooler, -dumped)

@@ -18,7 +18,7 @@ from tests.surface.commands import SPECS as SURFACE_SPECS
 
 # Units, names of programs and methods, and what a spec may leave unwritten.
 UNTRANSLATED = {"MW", "MWe", "MWth", "MWh", "SHA", "ted", "dsl", "compare", "fast", "base", "case"}
-UNTRANSLATED |= {"lp", "exact", "ipcg"}
+UNTRANSLATED |= {"lp", "exact", "ipcg", "operation"}
 
 
 def fields(text):

@@ -15,7 +15,7 @@ from ted_dsl.cli.app import app
 # Between them, they fill every part of a result. Their names stand for the user's own.
 _HERE = Path(__file__).parent
 SPECS = [_HERE / "one_network.ted", _HERE / "every_block.ted", _HERE / "stops_and_modes.ted"]
-SPECS.append(_HERE / "built_plant.ted")
+SPECS += [_HERE / "built_plant.ted", _HERE / "on_forecasts.ted"]
 _SWEEP = ["FUEL.price", "100 CNY/t", "200 CNY/t"]
 
 

@@ -226,6 +226,19 @@ class Equipment(Generic[Block]):
         """Its tank, for the fast engine."""
         return None
 
+    def firm_power(self) -> Sum:
+        """What it counts in the margin on forecasts, for each unit of these variables."""
+        return {}
+
+    def firm_imports(self) -> Series:
+        """What it counts in that margin in any case."""
+        return 0.0
+
+    def prices_at_window_end(self, steps: range, prices: Mapping[Balance, float]) -> Sum:
+        """What a plan of only these steps should pay for its variables in the last, to allow for
+        the steps after it. `prices` are each balance's recent marginal price."""
+        return {}
+
     def only_in(self, step: int) -> Floats:
         """A series that is 1 in one step; -1 is the last."""
         return np.where(np.arange(self.season.steps) == step % self.season.steps, 1.0, 0.0)

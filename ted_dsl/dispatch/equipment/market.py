@@ -9,6 +9,7 @@ on the peak in the last step of each period.
 With a `peak_regulation`, export - import also lies in exactly one of that block's bands.
 """
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import ClassVar
 
@@ -21,6 +22,7 @@ from ted_dsl.dispatch.equipment.base import (
     Balance,
     Choice,
     Equipment,
+    Series,
     Sum,
     Unit,
     Variable,
@@ -121,6 +123,21 @@ class MarketEquipment(Equipment[Market]):
             Unit(segment(0, self.block.import_limit), {"import": (0, 1)}, verb="imported"),
             Unit(segment(0, -self.block.export_limit), {"export": (0, -1)}, verb="exported"),
         ]
+
+    def firm_imports(self) -> Series:
+        return self.block.import_limit
+
+    def prices_at_window_end(self, steps: range, prices: Mapping[Balance, float]) -> Sum:
+        """A window bears its share of the fee for the rest of the billing period."""
+        if not self.block.peak_fee:
+            return {}
+        fees = np.asarray(self._peak().accounts[COST + "peak_fee"])[steps.stop - 1 :]
+        steps_later = int(np.flatnonzero(fees)[0])
+        return (
+            {"peak": fees[steps_later] * len(steps) / (len(steps) + steps_later)}
+            if steps_later
+            else {}
+        )
 
     def obstacle(self) -> str:
         return f"market {self.name} has a fee on the peak" if self.block.peak_fee else ""

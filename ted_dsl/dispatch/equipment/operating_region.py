@@ -136,6 +136,12 @@ class OperatingRegion:
         return Unit(np.expand_dims(self.plant.available, (-1, -2)) * corners, factors)
 
     @property
+    def power_at_greatest_heat(self) -> Floats:
+        heat, power = self.corners[..., HEAT], self.corners[..., POWER]
+        has_greatest = heat >= heat.max(axis=-1, keepdims=True) - _POINT_MW
+        return np.asarray(np.where(has_greatest, power, 0.0).max(axis=-1))
+
+    @property
     def has_turning_edge(self) -> bool:
         """Whether an edge leads to more heat in some steps, and to less in others."""
         heat = self.corners[..., HEAT].reshape(-1, self.corners.shape[-2])

@@ -206,6 +206,9 @@ class PlantEquipment(Equipment[Plant]):
             return [units[0]._replace(corners=segment(self.block.available, 0), size="heat")]
         return units
 
+    def firm_power(self) -> Sum:
+        return {region.running: region.power_at_greatest_heat for region in self._regions}
+
     def choice(self) -> Choice | None:
         if not (self._stops or self._modes):
             return None

@@ -11,6 +11,7 @@ end_level. By default it ends as it began: other energy would be got or dumped f
 `per_year` times over. A cyclic store does so at a level that the dispatch chooses.
 """
 
+from collections.abc import Mapping
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -19,8 +20,11 @@ from ted_dsl.dispatch.equipment.base import (
     COST,
     DUMPING,
     GIVEN,
+    GRID,
+    Balance,
     Equipment,
     Series,
+    Sum,
     Unit,
     Variable,
     equation,
@@ -30,6 +34,7 @@ from ted_dsl.study.constraints import Constraint, Term
 from ted_dsl.study.parameter import Floats, Range
 from ted_dsl.study.store import Store
 
+_WORTH_LATER = 0.9  # of the usual price, so that a store is not filled at that price for nothing
 StoreBlock = TypeVar("StoreBlock", bound=Store)
 
 
@@ -45,8 +50,17 @@ class StoreEquipment(Equipment[StoreBlock]):
         return float((1 - self.block.storage_loss) ** self.season.step)
 
     @property
+    def is_cyclic(self) -> bool:
+        """On forecasts no one can choose that level, so the store starts and ends half full."""
+        return self.block.cyclic and not self.study.operation
+
+    @property
+    def start(self) -> float:
+        return 0.5 if self.block.cyclic and not self.is_cyclic else self.block.start_level
+
+    @property
     def end(self) -> Range:
-        return self.block.end_level or Range(self.block.start_level, self.block.start_level)
+        return self.block.end_level or Range(self.start, self.start)
 
     @property
     def _loss_of_a_cycle(self) -> float:
@@ -69,7 +83,7 @@ class StoreEquipment(Equipment[StoreBlock]):
             cost = {COST + "running_costs": store.storage_cost}
             waste = DUMPING * self._loss_of_a_cycle / (2 * store.charge_efficiency)
             variables.append(Variable("throughput", 0.0, 1.0, cost, store.flow_size, waste))
-        if store.cyclic:
+        if self.is_cyclic:
             variables.append(Variable("first_level", 0.0, self.only_in(0), size=store.energy_size))
         return variables
 
@@ -84,10 +98,10 @@ class StoreEquipment(Equipment[StoreBlock]):
         }
         if self._loss_of_a_cycle:
             terms[self.term("throughput")] = step * self._loss_of_a_cycle / 2
-        if store.cyclic:
+        if self.is_cyclic:
             terms[self.term("first_level")] = -self.keep
         else:
-            terms[self.size(store.energy_size)] = -self.keep * store.start_level * self.only_in(0)
+            terms[self.size(store.energy_size)] = -self.keep * self.start * self.only_in(0)
         equations = [equation(terms)]
         if self._has_throughput:  # in and out are not negative
             for sign in (1.0, -1.0):
@@ -102,7 +116,7 @@ class StoreEquipment(Equipment[StoreBlock]):
         text = f"{100 * low:g} %" if low == high else f"{100 * low:g} .. {100 * high:g} %"
         energy = self.size(self.block.energy_size)
         limits: list[tuple[dict[Term, Series], float, float]]
-        if self.block.cyclic:
+        if self.is_cyclic:
             text, limits = "true", [({self.total("first_level"): -1.0}, 0.0, 0.0)]
         elif low == high:
             limits = [({energy: -low}, 0.0, 0.0)]
@@ -150,6 +164,13 @@ class StoreEquipment(Equipment[StoreBlock]):
             both_ways = (schedule.get((self.name, "throughput"), flow) - np.abs(flow)).clip(0) / 2
             amounts[f"{self.carrier}_dumped_mwh"] = self._loss_of_a_cycle * both_ways
         return amounts
+
+    def prices_at_window_end(self, steps: range, prices: Mapping[Balance, float]) -> Sum:
+        if not self.block.holds_anything:
+            return {}
+        price = prices[GRID if self.carrier == "power" else self.network]
+        worth = _WORTH_LATER * self.block.discharge_efficiency * price - self.block.storage_cost
+        return {"level": -max(worth, 0.0) / self.season.step}
 
     def columns(self) -> dict[str, str]:
         return {"storage_flow": "mw", "level": "mwh"}

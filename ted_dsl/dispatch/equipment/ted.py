@@ -73,5 +73,5 @@ class TedEquipment(StoreEquipment[Ted]):
             return None
         has_losses = ted.round_trip_efficiency < 1
         return Storage(
-            self.keep, ted.start_level, self.end, ted.cyclic, ted.storage_cost, has_losses
+            self.keep, self.start, self.end, self.is_cyclic, ted.storage_cost, has_losses
         )

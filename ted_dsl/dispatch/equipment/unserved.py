@@ -2,6 +2,8 @@
 
 0 <= unserved <= demand
 cost = its price * unserved
+
+On forecasts every balance may fall short, and may also be left with a surplus that costs as much.
 """
 
 from collections.abc import Iterator
@@ -19,13 +21,15 @@ from ted_dsl.dispatch.equipment.base import (
     Variable,
     segment,
 )
+from ted_dsl.dispatch.equipment.operating_region import AXES
 from ted_dsl.dispatch.schedule import Sample
 from ted_dsl.study.blocks.demand import MOST_DEVIATIONS
+from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.labels import Legend, later
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
-_LEGEND = Legend("#b2182b", later("Not served"))
+_LEGEND = Legend("#b2182b", later("Not served"), later("Surplus"))
 
 
 class Unserved(NamedTuple):
@@ -35,21 +39,28 @@ class Unserved(NamedTuple):
     network: str
     quantity: str
     price: float
+    surplus_price: float | None
     name: str = "economics"
 
     @property
     def legends(self) -> dict[str, Legend]:
-        return {self.quantity: _LEGEND}
+        return {self.quantity: _LEGEND, self.surplus: _LEGEND}
+
+    @property
+    def surplus(self) -> str:
+        return self.quantity.replace("unserved_", "surplus_")
 
 
 def unserved_in(study: Study) -> Iterator[Unserved]:
-    economics, networks = study.economics, study.network_names
-    if economics and economics.unserved_power_price is not None:
-        yield Unserved("power", "", "unserved_power", economics.unserved_power_price)
-    if economics and economics.unserved_heat_price is not None:
-        for network in networks:
-            quantity = f"{network}.unserved_heat" if len(networks) > 1 else "unserved_heat"
-            yield Unserved("heat", network, quantity, economics.unserved_heat_price)
+    networks = study.network_names
+    default = study.operation.shortfall_price if study.operation else None
+    for carrier, network in (("power", ""), *(("heat", name) for name in networks)):
+        price = getattr(study.economics, f"unserved_{carrier}_price", None)
+        price = default if price is None else price
+        if price is not None:
+            prefix = f"{network}." if network and len(networks) > 1 else ""
+            surplus_price = max(price, default) if default else None
+            yield Unserved(carrier, network, f"{prefix}unserved_{carrier}", price, surplus_price)
 
 
 class UnservedEquipment(Equipment[Unserved]):
@@ -57,6 +68,7 @@ class UnservedEquipment(Equipment[Unserved]):
         COST + "unserved": later("Demand not served"),
         "unserved_heat_mwh": later("Heat not served"),
         "unserved_power_mwh": later("Power not served"),
+        "surplus_mwh": later("Surplus"),
     }
 
     @property
@@ -77,10 +89,29 @@ class UnservedEquipment(Equipment[Unserved]):
     def variables(self) -> list[Variable]:
         unserved = self.block
         accounts = {COST + "unserved": unserved.price, f"unserved_{unserved.carrier}_mwh": 1.0}
-        return [Variable(unserved.quantity, 0.0, self._highest_demand, accounts, is_penalty=True)]
+        variables = [
+            Variable(unserved.quantity, 0.0, self._highest_demand, accounts, is_penalty=True)
+        ]
+        if price := unserved.surplus_price:
+            accounts = {COST + "unserved": price, "surplus_mwh": 1.0}
+            variables.append(
+                Variable(unserved.surplus, 0.0, self._greatest_surplus, accounts, is_penalty=True)
+            )
+        return variables
+
+    @property
+    def _greatest_surplus(self) -> float:
+        """All that the plants can make."""
+        axis = AXES[self.block.carrier]
+        plants = {plant.name: plant for plant in self.study.plants}
+        modes = (mode.applied_to(plants[mode.plant]) for mode in self.study.of_kind(Mode))
+        ways = *plants.values(), *modes
+        return float(sum(way.multiple.high * way.corners[..., axis].max() for way in ways))
 
     def supplies(self) -> dict[Balance, Sum]:
-        return {self._balance: {self.block.quantity: 1.0}}
+        unserved = self.block
+        surplus = {unserved.surplus: -1.0} if unserved.surplus_price else {}
+        return {self._balance: {unserved.quantity: 1.0, **surplus}}
 
     def limits_in(self, sample: Sample) -> dict[str, Floats]:
         if self._balance == GRID:
@@ -92,4 +123,9 @@ class UnservedEquipment(Equipment[Unserved]):
     def units(self) -> list[Unit]:
         factors = (0, 1) if self._balance == GRID else (1, 0)
         corners = segment(*(factor * self._highest_demand for factor in factors))
-        return [Unit(corners, {self.block.quantity: factors}, verb="left unserved")]
+        units = [Unit(corners, {self.block.quantity: factors}, verb="left unserved")]
+        if self.block.surplus_price:
+            taken = tuple(-factor for factor in factors)
+            corners = segment(*(factor * self._greatest_surplus for factor in taken))
+            units.append(Unit(corners, {self.block.surplus: taken}, verb="left over"))
+        return units

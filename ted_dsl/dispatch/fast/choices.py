@@ -65,7 +65,7 @@ class Choices:
     def _gather(self, table: Floats, pick: Indices) -> Floats:
         return table[pick[:, 0]] if pick.shape[1] == 1 else np.take_along_axis(table, pick, axis=0)
 
-    def _state(self, key: Key, picks: Sequence[Indices]) -> Series:
+    def state(self, key: Key, picks: Sequence[Indices]) -> Series:
         """The value of a state's variable. One that is no state of its own is 1 unless off."""
         if key in self._system.given:
             return self._system.given[key]
@@ -86,7 +86,7 @@ class Choices:
                 parts = (
                     (k, key) for term, k in rule.terms.items() for key in system.parts_of(term)
                 )
-                total = sum(k * self._state(key, picks) for k, key in parts)
+                total = sum(k * self.state(key, picks) for k, key in parts)
                 is_open &= np.maximum(total - rule.upper, rule.lower - total) <= _RULE_TOLERANCE
         codes = np.ravel_multi_index(np.broadcast_arrays(*picks), self.counts)
         distinct, lineups = np.unique(codes, return_inverse=True)
@@ -106,7 +106,7 @@ class Choices:
 
     def decided(self, picks: Indices) -> Schedule:
         """The states' variables, from the picks by step and block."""
-        return {key: np.asarray(self._state(key, list(picks.T))) for key in self._system.states}
+        return {key: np.asarray(self.state(key, list(picks.T))) for key in self._system.states}
 
     def cost_of(self, picks: Indices) -> float:
         """Of the states and the starts, an hour and summed over the steps."""

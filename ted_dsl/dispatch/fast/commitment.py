@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -64,6 +65,11 @@ def _ways_to_rank(stopping: labels.Stopping, step_hours: float) -> list[labels.S
     return [stopping, stopping._replace(kept_apart=kept_apart.astype(np.int64), lock_grain=grain)]
 
 
+@cache
+def _even_shares(count: int) -> NDArray[np.float64]:
+    return np.linspace(0, 1, count)
+
+
 class Search:
     def __init__(
         self, system: System, fleet: Fleet, vertices: Vertices, price_scale: float
@@ -85,28 +91,7 @@ class Search:
         def search(
             candidates: Candidates, width: int = case.beam_width, widening: float = 1
         ) -> Commitment | None:
-            lineups = Lineups(
-                candidates.scales, self._fleet.first_state, candidates.lineups, self._tolerance
-            )
-            pieces, stopping = costs_of(lineups), self._stopping
-            options = options_of(
-                self._vertices.at_price_cap, pieces, tanks[0], candidates.running, candidates.cost
-            )
-            if not np.diff(options.first).all():
-                return None
-            probes, beam = self._settings(tanks[0], width, widening)
-            histories = []
-            for tank in tanks:
-                outlook = outlook_of(pieces, options, tank, stopping.start_costs, probes)
-                for ranking in self._rankings:
-                    history = labels.search(pieces, options, outlook, tank, ranking, probes, beam)
-                    histories.append(history)
-            cost, chosen = min(histories, key=lambda history: history[0])
-            if cost == np.inf:
-                return None
-            of_step = candidates.lineups[chosen, np.arange(len(chosen))]
-            alone = lineups._replace(of_step=of_step[None], tolerance=0.0)
-            return Commitment(cost, candidates.picks[of_step], alone)
+            return self._search(candidates, tanks, costs_of, self._rankings, width, widening)
 
         again = max(_SECOND_WIDTH, case.beam_width), _SECOND_WIDENING
         if every := self._every_lineup(case):
@@ -130,9 +115,58 @@ class Search:
                 break
         return commitment
 
+    def from_state(
+        self,
+        running: int,
+        candidates: Candidates,
+        tank: Tank,
+        costs_of: Callable[[Lineups], Pieces],
+        width: int,
+    ) -> Commitment | None:
+        """The best states found for a window, before which these plants run, a bit each."""
+        rankings = [self._stopping._replace(initially_on=running)]
+        search = partial(self._search, candidates, [tank], costs_of, rankings)
+        return search(width, 1) or search(max(_SECOND_WIDTH, width), _SECOND_WIDENING)
+
+    def all_lineups(self, case: Case) -> Candidates:
+        picks = np.array(list(product(*self._open_picks(case))))
+        return self.choices.candidates(list(picks.T[..., None]), case)
+
+    def _search(
+        self,
+        candidates: Candidates,
+        tanks: Sequence[Tank],
+        costs_of: Callable[[Lineups], Pieces],
+        rankings: Sequence[labels.Stopping],
+        width: int,
+        widening: float,
+    ) -> Commitment | None:
+        first_state = self._fleet.first_state
+        lineups = Lineups(candidates.scales, first_state, candidates.lineups, self._tolerance)
+        pieces = costs_of(lineups)
+        options = options_of(
+            self._vertices.at_price_cap, pieces, tanks[0], candidates.running, candidates.cost
+        )
+        if not np.diff(options.first).all():
+            return None
+        probes, beam = self._settings(tanks[0], width, widening)
+        histories = []
+        for tank in tanks:
+            outlook = outlook_of(pieces, options, tank, self._stopping.start_costs, probes)
+            for ranking in rankings:
+                histories.append(
+                    labels.search(pieces, options, outlook, tank, ranking, probes, beam)
+                )
+        cost, chosen = min(histories, key=lambda history: history[0])
+        if cost == np.inf:
+            return None
+        of_step = candidates.lineups[chosen, np.arange(len(chosen))]
+        alone = lineups._replace(of_step=of_step[None], tolerance=0.0)
+        return Commitment(cost, candidates.picks[of_step], alone)
+
     def _settings(self, tank: Tank, width: int, widening: float) -> tuple[Probes, labels.Beam]:
         count, margin = next(entry[1:] for entry in _BY_WIDTH if width >= entry[0])
-        levels, price = np.linspace(0, tank.storage_energy, count), self._system.dearest_output
+        levels, price = tank.storage_energy * _even_shares(count), self._system.dearest_output
         if not (tank.storage_power and tank.storage_energy):
             # Labels are cheap without a tank, and a poor baseline would overstate the profit.
             levels, width, margin = np.full(1, tank.start_level), 3 * width, 3 * margin
@@ -150,10 +184,8 @@ class Search:
         key = case.sizes.tobytes(), case.is_baseline
         latest = self._latest
         if latest is None or latest[0] != key:
-            options, candidates = self._open_picks(case), None
-            if math.prod(map(len, options)) <= _MOST_CANDIDATES:
-                picks = np.array(list(product(*options)))
-                candidates = self.choices.candidates(list(picks.T[..., None]), case)
+            are_few = math.prod(map(len, self._open_picks(case))) <= _MOST_CANDIDATES
+            candidates = self.all_lineups(case) if are_few else None
             latest = self._latest = key, candidates
         return latest[1]
 

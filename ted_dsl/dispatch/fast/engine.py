@@ -13,7 +13,7 @@ from ted_dsl.dispatch.fast.outputs import outputs
 from ted_dsl.dispatch.fast.step_costs import Demand, Lineups, Pieces, Tank, step_costs
 from ted_dsl.dispatch.fast.tank import STORAGE_ENERGY, STORAGE_POWER, Seasons, run_seasons
 from ted_dsl.dispatch.fast.units import WIND, Fleet
-from ted_dsl.dispatch.fast.vertices import PRICE_CAP, vertices_of
+from ted_dsl.dispatch.fast.vertices import PRICE_CAP, Vertices, vertices_of
 from ted_dsl.dispatch.outcome import UNMET_DEMAND, UNPROVED, Proof, Solution, Violation
 from ted_dsl.dispatch.schedule import Case, Sample, Schedule, Steering, in_equal_shares
 from ted_dsl.dispatch.system import System
@@ -23,7 +23,7 @@ from ted_dsl.study.region import POWER
 if TYPE_CHECKING:
     from ted_dsl.dispatch.fast.commitment import Search
 
-_BALANCE_TOLERANCE = 1e-7  # MW
+BALANCE_TOLERANCE = 1e-7  # MW
 _USUAL_PIECES_A_STEP = 8
 
 
@@ -67,8 +67,7 @@ class FastEngine:
         A batch must have neither states nor a cyclic tank, and fails as a whole.
         """
         system, shape, steps = self._system, case.sample.power.shape, self._system.season.steps
-        demand, limits = self._demand(case), system.limits_in(case.sample)
-        schedule = schedule or bool(limits)  # its units know only the limits of all samples
+        demand, schedule = self._demand(case), schedule or bool(system.limits_in(case.sample))
         merged, tank, lineups = self._built(case, merged)
         cost, decided, proof = system.unavoidable_cost(case), {}, Proof()
         if search := self._search:
@@ -89,7 +88,7 @@ class FastEngine:
             shown = np.arange(len(seasons.vertex)) if schedule else capped_steps
             chosen, best_corners = (seasons.vertex, seasons.charge), self._vertices.best_corners
             unit_outputs, miss = outputs(self._units, best_corners, lineups, demand, chosen, shown)
-            if not miss <= _BALANCE_TOLERANCE:
+            if not miss <= BALANCE_TOLERANCE:
                 return None
             prices = self._units.costs[self._units.set_of_step[capped_steps % steps]].T
             capped_outputs = unit_outputs[:, :, capped_steps] if schedule else unit_outputs
@@ -101,9 +100,7 @@ class FastEngine:
                 flow, level = -seasons.charge.reshape(shape), seasons.level.reshape(shape)
                 decided |= self._tanks.shared_out(merged, flow, level)
                 planned = system.completed(decided, case.sample)
-                if any(
-                    (planned[key] > most + _BALANCE_TOLERANCE).any() for key, most in limits.items()
-                ):
+                if self._exceeds_limits(planned, case.sample):
                     return None
         weight, slopes = system.season.yearly_weight, self._slopes(seasons, case)
         samples = slice(None) if len(shape) > 1 else 0
@@ -117,10 +114,15 @@ class FastEngine:
             return None
         price = PRICE_CAP * self._price_scale
         unmet = seasons.capped_costs[0] / price
-        if unmet <= _BALANCE_TOLERANCE:
+        if unmet <= BALANCE_TOLERANCE:
             return None
         slope = self._slopes(seasons, case)[0] / price
         return Violation(unmet, slope, case.number, (UNMET_DEMAND,), None)
+
+    def _exceeds_limits(self, schedule: Schedule, sample: Sample) -> bool:
+        """Its units know only the limits that hold in all samples."""
+        limits = self._system.limits_in(sample).items()
+        return any((schedule[key] > most + BALANCE_TOLERANCE).any() for key, most in limits)
 
     def _demand(self, case: Case) -> Demand:
         """The kernels take a batch's samples one after the other."""
@@ -153,7 +155,9 @@ class FastEngine:
             return run_seasons(self._vertices, pieces, tank, steps, True)
         return run_tank(storage, self._vertices, pieces, tank, steps)
 
-    def _step_costs(self, lineups: Lineups, demand: Demand, tank: Tank) -> Pieces:
+    def _step_costs(
+        self, lineups: Lineups, demand: Demand, tank: Tank, vertices: Vertices | None = None
+    ) -> Pieces:
         """The lists are the thread's own, and are used again by its next call."""
         lists, cells = vars(self._scratch), lineups.of_step.size
         key = "many candidates" if len(lineups.of_step) > 1 else "one candidate"
@@ -161,7 +165,7 @@ class FastEngine:
         while True:
             if pieces and len(pieces.first) > cells:
                 sized = pieces._replace(first=pieces.first[: cells + 1])
-                if step_costs(self._vertices, lineups, demand, tank, sized):
+                if step_costs(vertices or self._vertices, lineups, demand, tank, sized):
                     return sized
             room = max(2 * len(pieces.vertex) if pieces else 0, _USUAL_PIECES_A_STEP * cells)
             first, vertex = np.empty(cells + 1, np.int64), np.empty(room, np.int64)

@@ -95,9 +95,10 @@ def _tidy(slopes: Floats, lengths: Floats, begin: int, end: int) -> int:
 
 
 @kernel
-def forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
+def forward(pieces: Pieces, tank: Tank, worth: tuple[float, float]) -> tuple[Floats, Floats, float]:
     """Carry the cost of reaching each level through the season.
 
+    The first MWh that is left at the end, and the last that fits, have this `worth`.
     Returns the level at which each piece entered the merged list, each step's cuts, and the best
     last level, which is NaN if the tank cannot end where it must.
     """
@@ -124,9 +125,13 @@ def forward(pieces: Pieces, tank: Tank) -> tuple[Floats, Floats, float]:
         if step % _STEPS_BETWEEN_TIDYING == 0 or reach == floor or tank.keep < 0.5:
             begin, end = 0, _tidy(slopes, lengths, begin, end)
     last_level = floor
+    when_empty, when_full = worth
     for piece in range(begin, end):
-        if slopes[piece] < 0:
+        if slopes[piece] < when_full:
             last_level += lengths[piece]
+        elif slopes[piece] < when_empty:
+            paying = tank.storage_energy * (when_empty - slopes[piece]) / (when_empty - when_full)
+            last_level += min(max(paying - last_level, 0.0), lengths[piece])
     return entered, cuts, min(last_level, high)
 
 
@@ -210,7 +215,7 @@ def run_seasons(
             if first[own_step] == first[own_step + 1]:
                 return None  # rounding left it without a vertex
         if not is_idle:
-            entered, cuts, last_level = forward(part, tank)
+            entered, cuts, last_level = forward(part, tank, (0.0, 0.0))
             if np.isnan(last_level):
                 return None
             charges(part, tank, (entered, cuts, last_level), (chosen, charge[own], level[own]))
@@ -228,3 +233,44 @@ def run_seasons(
                 cost += hourly
         costs[0, sample], costs[1, sample] = cost, capped_cost
     return Seasons(costs[0], costs[1], duals, charge, level, vertex, at_price_cap[:count])
+
+
+@kernel
+def run_windows(
+    pieces: Pieces, tank: Tank, start_levels: Floats, worths: Floats
+) -> tuple[Indices, Floats, Floats] | None:
+    """The vertex, charge and level by window and step. Each tank ends as near as it can get."""
+    count = len(start_levels)
+    steps = (len(pieces.first) - 1) // count
+    vertex, chosen = np.empty((count, steps), np.int64), np.empty(steps, np.int64)
+    charge, level = np.empty((count, steps)), np.empty((count, steps))
+    if not np.diff(pieces.first).all():
+        return None  # rounding left a step without a vertex
+    for window in range(count):
+        floor = reach = start = min(max(start_levels[window], 0.0), tank.storage_energy)
+        for _step in range(steps):
+            floor = max(tank.keep * floor - tank.storage_power * tank.step, 0.0)
+            reach = min(tank.keep * reach + tank.storage_power * tank.step, tank.storage_energy)
+        power, energy, keep, hours, cost, _, least_end, most_end = tank
+        own = Tank(
+            power, energy, keep, hours, cost, start, min(least_end, reach), max(most_end, floor)
+        )
+        part = _part(pieces, pieces.first[window * steps : (window + 1) * steps + 1])
+        carried = forward(part, own, (worths[window, 0], worths[window, 1]))
+        if np.isnan(carried[2]):
+            return None
+        charges(part, own, carried, (chosen, charge[window], level[window]))
+        for step in range(steps):
+            vertex[window, step] = part.vertex[chosen[step]]
+    return vertex, charge, level
+
+
+@kernel
+def idle_prices(pieces: Pieces) -> Floats:
+    """The marginal cost of heat in each step, if the tank stood idle."""
+    prices = np.zeros(len(pieces.first) - 1)
+    for step in range(len(prices)):
+        for piece in range(pieces.first[step], pieces.first[step + 1]):
+            if piece == pieces.first[step] or pieces.start[piece] < 0:
+                prices[step] = pieces.slope[piece]
+    return prices

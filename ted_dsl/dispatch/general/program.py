@@ -83,6 +83,9 @@ class Program:
     def columns_of(self, key: Key) -> NDArray[np.int32]:
         return self._run_of[key] * self.steps + np.arange(self.steps, dtype=np.int32)
 
+    def rows_of(self, equation: Constraint) -> slice:
+        return self._rows_of[equation]
+
     def _build_rows(self, equations: Sequence[Constraint]) -> None:
         counts = [1 if equation.is_total else self.steps for equation in equations]
         starts = np.cumsum([0, *counts]).tolist()

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from ted_dsl.errors import Diagnostic, TedError
-from ted_dsl.samples.weather import Weather
+from ted_dsl.samples.weather import Weather, is_drawn
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.blocks.prices import cost_model_of
@@ -18,7 +18,7 @@ from ted_dsl.study.study import Study
 
 def consistent(study: Study) -> Study:
     """The study with its blocks completed, or an error with all that does not fit."""
-    faults, blocks = [*_loan(study), *_tiers(study), *_unpriced(study)], []
+    faults, blocks = [*_loan(study), *_tiers(study), *_unpriced(study), *_forecast(study)], []
     for block in study.blocks:
         try:
             blocks.append(_filled_in(block, study))
@@ -66,6 +66,20 @@ def _unpriced(study: Study) -> Iterator[Diagnostic]:
                 if getattr(block.largest, key, 0):
                     message = f"prices {prices.name} needs {key}, since {block.name} may have one"
                     yield Diagnostic(message, prices.place, "give its price, even as 0")
+
+
+def _forecast(study: Study) -> Iterator[Diagnostic]:
+    if not study.operation or (forecast := study.operation.wind_forecast) is None:
+        return
+    place = study.places.get("operation.wind_forecast")
+    if not study.farms or any(map(is_drawn, study.farms)):
+        hint = "leave it out, and a forecast is drawn for each sample with the RMSE of wind_error"
+        yield Diagnostic("wind_forecast needs measured wind to belong to", place, hint)
+    elif forecast.ndim == 1 and any(
+        (getattr(f.model, "sample_count", 1) or 1) > 1 for f in study.farms
+    ):
+        message = f"wind_forecast is one series, but the wind lists {study.winters} winters"
+        yield Diagnostic(message, place, "give a list with the forecast of each winter")
 
 
 def _loan(study: Study) -> Iterator[Diagnostic]:

@@ -153,7 +153,7 @@ class Document:
         name, _, field = name_of(key).partition(".")
         if not field and name in self.lets:
             return self.lets, name
-        if name in ("solve", "financing") and name not in self.blocks:
+        if name in ("solve", "financing", "operation") and name not in self.blocks:
             absent = attrs.evolve(key, end=key.start)
             self.blocks[name] = Block(name, name, key, absent, absent)
         settable = [n for n, b in self.blocks.items() if b.kind not in ("scenario", "constraint")]

@@ -34,6 +34,7 @@ from ted_dsl.study.blocks.prices import PriceList
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.parameter import parameters_of
 from ted_dsl.study.plugin_block import PluginBlock
 from ted_dsl.study.retrofit import Retrofit, all_sizes, free_sizes
@@ -55,6 +56,7 @@ _FIRST_BUILT = (
     ("pipe",),
     ("market",),
     ("financing",),
+    ("operation",),
 )
 
 
@@ -235,7 +237,8 @@ def _study(
     built = [block for kinds in (*_FIRST_BUILT, other_kinds) for block in loader.each(*kinds)]
     economics = next((block for block in built if isinstance(block, Economics)), None)
     financing = next((block for block in built if isinstance(block, Financing)), Financing())
-    blocks = tuple(block for block in built if not isinstance(block, Economics | Financing))
+    operation = next((block for block in built if isinstance(block, OperatingRules)), None)
+    blocks = tuple(b for b in built if not isinstance(b, Economics | Financing | OperatingRules))
     dispatched = in_dispatch_order(blocks)
     if len(dispatched) == len(document.of_kind("wind", *equipment.KINDS)):  # none has a fault
         declared = all_sizes(dispatched)
@@ -260,6 +263,7 @@ def _study(
         currency=builder.evaluator.currency,
         economics=economics,
         financing=financing,
+        operation=operation,
         blocks=blocks,
         curtailment_target=min(targets, key=lambda rule: float(rule.upper), default=None),
         size_constraints=tuple(rules["sizes"]),

@@ -29,6 +29,7 @@ def write_solve(findings: Findings, data: Callable[[], Any], directory: Path) ->
     """The report, workbook, JSON `data` and schedule of one solve."""
     check_writable(directory)
     findings.size_alternatives()
+    findings.replay_on_forecasts()
     first, sections = first_page.of_solve(findings), solve_sections(findings)
     times = [time.isoformat() for time in findings.schedule.index]
     csv = findings.schedule.set_axis(times).to_csv(index_label="time", lineterminator="\n")

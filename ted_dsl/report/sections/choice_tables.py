@@ -182,6 +182,14 @@ def scenarios(findings: Findings) -> Table:
         notes.append(
             _("Stops, modes and sizes are heuristic in: {names}.", names=listed(heuristic))
         )
+    others = list(cases.items())[1:]
+    if replayed := [name for name, case in others if case.study.operation]:
+        notes.append(
+            _(
+                "Sized with perfect foresight, and run on forecasts: {names}.",
+                names=listed(replayed),
+            )
+        )
     if left_out := [name for name in findings.other_cases if name not in findings.scenarios]:
         notes.append(_("Left out: {names}.", names=language().comma.join(left_out)))
     note = _(

@@ -68,7 +68,7 @@ def operation(result: Result) -> Table:
 
 def _is_listed(account: str) -> bool:
     return not (
-        account.startswith((COST, "unserved_"))
+        account.startswith((COST, "unserved_", "surplus_"))
         or account.endswith("_available_mwh")
         or account == "co2_t"
     )

@@ -57,6 +57,11 @@ class Week:
         for chart, levels in flows.levels().items():
             lines = lines_of(self._cut(pd.DataFrame(levels)))
             yield Chart(_(chart.title), over_time(lines, headed(_(chart.axis), "MWh")))
+        if flows.study.farms and "wind_forecast_mw" in flows.schedule:
+            wind = flows.total([f"{farm.name}.available_mw" for farm in flows.study.farms])
+            both = {_("Wind available"): wind, _("Forecast"): flows.schedule["wind_forecast_mw"]}
+            lines = lines_of(self._cut(pd.DataFrame(both)))
+            yield Chart(_("The wind and its forecast"), over_time(lines, "MW"))
         if flows.study.markets:
             unit = price_unit(flows.study.currency, "MWh")
             yield Chart(_("Power price"), over_time(lines_of(self._cut(flows.prices())), unit))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ted_dsl.report.text.forecasts import on_forecasts, what_is_known
 from ted_dsl.report.text.numbers import money, number, samples
 from ted_dsl.report.text.translation import _, language, listed, ngettext, sentences
 from ted_dsl.results.commitment import INTERRUPT, NARROW_RANGE
@@ -106,14 +107,16 @@ def _schedules(result: Result) -> Iterator[str]:
 
 
 def quality(result: Result) -> Iterator[str]:
-    """Whether the schedules and sizes of a study with stops or modes are proved."""
+    """Whether the schedules and sizes of a study with stops, modes or forecasts are proved."""
+    yield from on_forecasts(result)
     if not (commitment := result.commitment):
         return
     if commitment.ended_by == INTERRUPT:
         yield _("The solve was interrupted, and this is the best that it had found.")
     elif commitment.ended_by:
         yield _("The solve reached its time limit, and this is the best that it had found.")
-    yield from _schedules(result)
+    if not result.operation:
+        yield from _schedules(result)
     if commitment.sizes_proved:
         yield _("The sizes are proved to be the best.")
     elif commitment.sizes_proved is not None:
@@ -163,10 +166,7 @@ def _stops(result: Result) -> str:
 
 def taken_for_granted(result: Result) -> Iterator[str]:
     study, season = result.study, result.study.season
-    yield _(
-        "Dispatch has perfect foresight and the least cost, before and after. Real operation "
-        "follows forecasts, and gets less from a tank."
-    )
+    yield what_is_known(result)
     if study.plants:
         yield _stops(result)
     span = {"days": number(season.length / 24), "start": f"{season.start:%Y-%m-%d}"}

@@ -8,6 +8,7 @@ from ted_dsl.analysis.nearest_design import nearest_design
 from ted_dsl.analysis.restrictions import has_choice
 from ted_dsl.analysis.valuation import is_proved
 from ted_dsl.report.text.designs import amounts, design, nouns
+from ted_dsl.report.text.forecasts import foresight_caveat
 from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.numbers import currency_word, money, number, samples
 from ted_dsl.report.text.premises import quality, tried_on, what_varied
@@ -165,7 +166,13 @@ def _target(result: Result) -> Iterator[str]:
     if not (target := result.curtailment_target):
         return
     rate = f"{100 * target.rate:g}"
-    if target.last_mwh_cost == 0:
+    if result.operation:
+        yield _(
+            "The limit of {rate} % on curtailment acts as a price, which gives {reached} %.",
+            rate=rate,
+            reached=number(100 * result.retrofitted.curtailment_rate),
+        )
+    elif target.last_mwh_cost == 0:
         yield _("The limit of {rate} % on curtailment is kept at no cost.", rate=rate)
     elif target.last_mwh_cost is None and result.commitment:  # it may or may not bind
         yield _("The limit of {rate} % on curtailment is kept.", rate=rate)
@@ -248,7 +255,9 @@ def conclusion(result: Result) -> list[str]:
 def decision(result: Result) -> list[str]:
     """The conclusion, for an output that has no room for all that is taken for granted."""
     lines = conclusion(result)
-    return [*lines, what_varied(result)] if result.builds else lines
+    if not result.builds:
+        return lines
+    return [*lines, sentences([what_varied(result), *foresight_caveat(result)])]
 
 
 def _baselines_differ(results: Mapping[str, Result]) -> bool:
@@ -267,7 +276,7 @@ def _baseline_cost(result: Result) -> float:
 
 def _is_exact(result: Result) -> bool:
     """Whether neither its sizes nor its schedules come from a heuristic."""
-    schedules_proved = result.commitment is None or result.commitment.proved
+    schedules_proved = result.commitment.proved if result.commitment else not result.operation
     return is_proved(result) or (schedules_proved and not has_choice(result.study))
 
 

@@ -9,6 +9,7 @@ from ted_dsl.samples.fewer import with_first_samples
 from ted_dsl.samples.sampler import is_random, sample_count
 from ted_dsl.samples.weights import Weights
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.plan import forecasts
 from ted_dsl.simulation.plan.assessment import Assessment, plan_assessment
 from ted_dsl.simulation.plan.dispatch import DispatchPlan, Method, choose_method, plan_dispatch
 from ted_dsl.simulation.plan.extras import EXTRAS, Extras
@@ -59,7 +60,7 @@ class Plan:
     @property
     def is_concave(self) -> bool:
         """Whether income is concave in the sizes, so that its tangent planes bound it."""
-        return not self.dispatch.has_states
+        return not (self.dispatch.has_states or self.dispatch.is_rolling)
 
     @property
     def prices_target(self) -> bool:
@@ -72,7 +73,7 @@ class Plan:
     @property
     def is_time_limited(self) -> bool:
         """Whether `solve.time_limit` and the first Ctrl-C end the work with the best so far."""
-        return self.dispatch.has_states and self.dispatch.is_slow
+        return self.dispatch.has_states and self.dispatch.is_slow and not self.dispatch.is_rolling
 
     @property
     def full_passes(self) -> int:
@@ -93,6 +94,24 @@ class Plan:
     ) -> tuple[Stage, ...]:
         """Those of sizing on the first samples, by default all; the coarsest comes last."""
         return Staging(self.traits, self.dispatch, keeps_target).stages(samples or self.samples)
+
+    @property
+    def search_on_forecasts(self) -> forecasts.ForecastSearch:
+        return forecasts.search_effort(self.dispatch.method, self.traits, self.samples)
+
+    @property
+    def samples_replayed_unasked(self) -> int:
+        """How many a report replays on forecasts, for a study that has perfect foresight."""
+        rules, season = self.study.operation, self.study.season
+        windows = season.steps // rules.in_steps(season.step).known if rules else 0
+        return forecasts.samples_replayed(self.dispatch.method, self.traits, windows)
+
+    def with_foresight(self) -> "Plan":
+        """That of the same samples, if the whole season were known."""
+        if not self.study.operation:
+            return self
+        plan = make_plan(attrs.evolve(self.study, operation=None), self.options)
+        return attrs.evolve(plan, weights=self.weights)
 
     def for_any_baseline(self) -> "Plan":
         """That of a study whose largest baseline can meet all demand that any baseline can.
@@ -117,6 +136,8 @@ class Plan:
 
 def make_plan(study: Study, options: Options) -> Plan:
     """The plan for a study, or the error that says why the options do not suit it."""
+    if study.operation:
+        return _on_forecasts(study, options)
     systems = systems_of(study)
     traits = traits_of(study, systems)
     optimizer, optimizer_reason = choose_optimizer(study, traits)
@@ -146,9 +167,26 @@ def make_plan(study: Study, options: Options) -> Plan:
     )
 
 
-def _with_few_samples(study: Study) -> Study:
+def _on_forecasts(study: Study, options: Options) -> Plan:
+    rules, plan = study.operation, make_plan(attrs.evolve(study, operation=None), options)
+    method, _ = forecasts.rolling_method(plan.traits, options.engine)
+    is_count_open = is_random(study) and not (plan.study.settings.samples or study.winters)
+    if method is Method.ROLLING_PROGRAM and is_count_open:
+        plan = make_plan(_with_few_samples(plan.study, "a program for each window"), options)
+    return attrs.evolve(
+        plan,
+        study=forecasts.with_defaults(attrs.evolve(plan.study, operation=rules)),
+        dispatch=forecasts.rolling_dispatch(
+            plan.dispatch, plan.traits, plan.samples, options.engine
+        ),
+        assessment=Assessment(),
+        extras=forecasts.rolling_extras(plan.extras, method),
+    )
+
+
+def _with_few_samples(study: Study, need: str = "a mixed-integer program") -> Study:
     few_samples = warning(
-        f"only {MILP_SAMPLES} samples are drawn, since each needs a mixed-integer program",
+        f"only {MILP_SAMPLES} samples are drawn, since each needs {need}",
         study.places.get("solve"),
         "sizes from so few may be far from the best; for more, raise solve.samples and time_limit",
     )

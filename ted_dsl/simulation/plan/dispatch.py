@@ -33,11 +33,13 @@ class Method(Enum):
         "a heuristic search over stops and modes on a simpler stand-in, and then a linear program"
     )
     MILP = "a mixed-integer program (MILP)"
+    ROLLING = "dynamic programming on a rolling horizon"
+    ROLLING_PROGRAM = "a program for each window of a rolling horizon"
 
     @property
     def engine(self) -> str:
         """As the flag `--engine` and the JSON name it."""
-        return "fast" if self in (Method.DYNAMIC_PROGRAM, Method.SEARCH) else "lp"
+        return "fast" if self in (Method.DYNAMIC_PROGRAM, Method.SEARCH, Method.ROLLING) else "lp"
 
 
 class Care(NamedTuple):
@@ -79,6 +81,7 @@ class DispatchPlan:
 
     method: Method
     reason: str
+    has_states: bool
     tries_fast_engine: bool
     proves_states: bool
     program: ProgramTraits | None
@@ -89,8 +92,9 @@ class DispatchPlan:
     final: Care
 
     @property
-    def has_states(self) -> bool:
-        return self.method in (Method.SEARCH, Method.SEARCH_AND_PROGRAM, Method.MILP)
+    def is_rolling(self) -> bool:
+        """Whether the study is run on forecasts."""
+        return self.method in (Method.ROLLING, Method.ROLLING_PROGRAM)
 
     @property
     def is_slow(self) -> bool:
@@ -135,6 +139,7 @@ def plan_dispatch(system: System, traits: Traits, samples: int, engine: str) -> 
     return DispatchPlan(
         method=method,
         reason=reason,
+        has_states=bool(traits.states),
         # Even the lp engine starts from the search's states, and so never does worse.
         tries_fast_engine=traits.has_stand_in and (engine != "lp" or bool(traits.states)),
         proves_states=proves_states,
@@ -143,8 +148,12 @@ def plan_dispatch(system: System, traits: Traits, samples: int, engine: str) -> 
         tie_price=tie_share * system.dearest_output if system.tie_penalties else 0.0,
         ends_at_vertex=samples <= _MOST_SAMPLES_AT_VERTEX,
         trial=Care(_beam_width(_TRIAL_BEAM, traits, samples), trial_gap),
-        final=Care(_beam_width(_FINAL_BEAM, traits, samples), PROVED_GAP, improves),
+        final=final_care(traits, samples)._replace(improves=improves),
     )
+
+
+def final_care(traits: Traits, samples: int) -> Care:
+    return Care(_beam_width(_FINAL_BEAM, traits, samples), PROVED_GAP)
 
 
 def _batch_size(traits: Traits, samples: int) -> int:

@@ -1,6 +1,9 @@
 """The facts about a study from which its plan follows."""
 
+import math
+
 import attrs
+import numpy as np
 
 from ted_dsl.dispatch.fast import limits
 from ted_dsl.dispatch.system import System
@@ -15,6 +18,7 @@ from ted_dsl.study.winters import fleets_of
 class Traits:
     steps: int
     states: int  # the choices of on or off in each step: stops, modes and tiers of pay
+    lineups: int  # the ways in which they can be combined
     longest_minimum_time: int  # in steps
     free_sizes: int
     options: int  # the modes that may be bought
@@ -70,6 +74,7 @@ def traits_of(study: Study, systems: list[System]) -> Traits:
     return Traits(
         steps=study.season.steps,
         states=len(system.states),
+        lineups=math.prod(len(c.states) + bool(np.any(c.may_be_off)) for c in choices),
         longest_minimum_time=max(minimum_times, default=0),
         free_sizes=len(free_sizes(study.retrofits)),
         options=sum(size.is_option for size in system.declared_sizes.values()),

@@ -21,6 +21,8 @@ def slowness(plan: Plan) -> str:
             "Samples need a linear program each after the search over stops and modes, which is "
             f"slow: {dispatch.reason}. {_time_limit(plan)}"
         )
+    if dispatch.method is Method.ROLLING_PROGRAM:
+        return f"On forecasts, each window needs a program, which is slow: {dispatch.reason}."
     if dispatch.method is Method.PROGRAM:
         kind = "quadratic" if plan.traits.has_curves else "linear"
         return f"Samples need a {kind} program each, which is slow: {dispatch.reason}."
@@ -36,9 +38,17 @@ def plan_in_words(plan: Plan) -> Iterator[str]:
     yield f"Samples: {plan.samples:,}{fresh}."
     reason = f", since {dispatch.reason}" if dispatch.reason else ""
     yield f"Dispatch: the {plan.engine} engine{reason}. It uses {dispatch.method.value}."
+    if rules := plan.study.operation:
+        step = plan.study.season.step
+        known, ahead, committed = (step * steps for steps in rules.in_steps(step))
+        commitment = f", and plants are committed every {committed:g} h" * dispatch.has_states
+        yield f"Operation: on forecasts, planned every {known:g} h for {ahead:g} h{commitment}."
     if plan.traits.free_sizes:
         yield f"Sizing: the optimizer {plan.optimizer.model.name}, since {plan.optimizer_reason}."
-        yield f"Stages: {_stages(plan)}."
+        yield f"Stages: {_stages(plan.with_foresight())}."
+    if plan.traits.free_sizes and plan.study.operation:
+        count = plan.search_on_forecasts.samples
+        yield f"A heuristic search then goes on from there with forecasts, on {count:,} of them."
     if plan.assessment.is_wanted and not dispatch.proves_states:
         yield f"Proof: {_assessment(plan.assessment)}."
     if plan.is_time_limited:

@@ -7,9 +7,10 @@ import numpy as np
 
 from ted_dsl.dispatch.effort import Clock, States, Watch
 from ted_dsl.dispatch.general.highs import Basis
+from ted_dsl.dispatch.horizon import shares_missed
 from ted_dsl.dispatch.outcome import Outcome, Solution, Violation
 from ted_dsl.dispatch.schedule import Case, Schedule, Steering
-from ted_dsl.dispatch.totals import curtailed
+from ted_dsl.dispatch.totals import MISSED, curtailed
 from ted_dsl.errors import InfeasibleError
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.samples.weights import Weights
@@ -84,8 +85,9 @@ class Dispatcher:
 
     def _case(self, job: Job, samples: int | Sequence[int]) -> Case:
         first = samples[0] if isinstance(samples, Sequence) else samples
-        sample = self.sampler(samples)
-        return Case(first, sample, job.sizes, job.is_baseline, job.steering, job.beam_width)
+        sample, forecast = self.sampler(samples), self.sampler.forecast(samples)
+        sizes, steering = job.sizes, job.steering
+        return Case(first, sample, sizes, job.is_baseline, steering, job.beam_width, forecast)
 
     def _outcome(self, solution: Solution | Violation, samples: Sequence[int], job: Job) -> Outcome:
         weights, engines = self._weights.of(samples), self.engines(samples[0])
@@ -96,6 +98,9 @@ class Dispatcher:
         if not (job.totals and solution.schedule):
             return Outcome(costs, solution.slope, weights, proof=proof)
         totals = engines.ledger.totals(solution.schedule, len(costs))
+        if self._plan.is_rolling:
+            missed = shares_missed(engines.system, solution.schedule, job.sizes, job.is_baseline)
+            totals |= {(MISSED, rule): share + 0 * costs for rule, share in missed.items()}
         sums = (np.array([*totals.values()]) * weights).sum(axis=1)
         return Outcome(
             costs - engines.system.tie_cost(solution.schedule, job.steering),

@@ -1,5 +1,6 @@
 """The way of one sample through the engines, as the plan lays it down."""
 
+import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ from ted_dsl.study.constraints import Constraint
 if TYPE_CHECKING:
     from ted_dsl.dispatch.fast.engine import FastEngine
     from ted_dsl.dispatch.general.engine import GeneralEngine
+    from ted_dsl.dispatch.general.rolling import RollingProgram
 
 
 class Engines:
@@ -35,6 +37,12 @@ class Engines:
 
         return GeneralEngine(self.system)
 
+    @cached_property
+    def _rolling(self) -> "RollingProgram":
+        from ted_dsl.dispatch.general.rolling import RollingProgram  # loads SciPy
+
+        return RollingProgram(self.system)
+
     def fast(self, steering: Steering) -> "FastEngine":
         return self._fast_engines.get(self.system, steering)
 
@@ -42,6 +50,8 @@ class Engines:
         self, case: Case, job: Job, clock: Clock, *, is_shown: bool = False
     ) -> tuple[Solution | Violation, Basis | States | None]:
         """One sample's answer, and what the general engine can start from next time."""
+        if self._plan.is_rolling:
+            return self._solve_on_forecasts(case, clock), None
         if self._plan.has_states:
             return self._solve_with_states(case, job, clock, is_shown)
         # The fast engine's tank must keep its end, so its slopes miss what a freer end is worth.
@@ -57,6 +67,12 @@ class Engines:
         basis = (job.bases or {}).get(case.number)
         at_vertex = is_shown or (job.totals and self._plan.ends_at_vertex)
         return self.general.solve(case, basis, job.totals, clock, at_vertex=at_vertex)
+
+    def _solve_on_forecasts(self, case: Case, clock: Clock) -> Solution:
+        if self._plan.tries_fast_engine and (found := self.fast(case.steering).solve(case, True)):
+            return found
+        unhurried = clock.effort._replace(seconds=math.inf, patience=math.inf)
+        return self._rolling.solve(case, Clock(unhurried, clock.watch))
 
     def _solve_with_states(
         self, case: Case, job: Job, clock: Clock, is_shown: bool

@@ -20,8 +20,9 @@ class FastEngines:
     def get(self, system: System, steering: Steering) -> "FastEngine":
         if (engine := self._kept.get((system, steering))) is None:
             from ted_dsl.dispatch.fast.engine import FastEngine  # loads numba
+            from ted_dsl.dispatch.fast.rolling import RollingEngine
 
-            engine = FastEngine(system, steering)
+            engine = (RollingEngine if system.study.operation else FastEngine)(system, steering)
             alike = {key: each for key, each in self._kept.items() if key[1] == steering}
             plain = {key: each for key, each in self._kept.items() if not key[1].wind_price}
             for kept in (alike | plain, alike):

@@ -102,10 +102,23 @@ class Dispatched(NamedTuple):
     best_rate: float | None = None  # where the target is out of reach
 
 
+def operate_on_forecasts(
+    simulation: Simulation, sizes: Design, samples: range, purpose: Purpose
+) -> Dispatched:
+    """No one knows the season's rate in advance, so a limit on it is only its price."""
+    price = simulation.study.operation.wind_price if simulation.study.operation else 0.0
+    policy = Policy((price,))
+    return Dispatched(
+        simulation.operate(sizes, policy, samples, purpose, totals=True), policy, price
+    )
+
+
 def dispatch_to_target(
     simulation: Simulation, sizes: Design, samples: range, purpose: Purpose, relaxed: bool = False
 ) -> Dispatched:
     """The cheapest dispatch at these sizes that keeps the study's target, if it has one."""
+    if simulation.study.operation:
+        return operate_on_forecasts(simulation, sizes, samples, purpose)
 
     def run(price: float) -> Outcome:
         return simulation.run(

@@ -1,8 +1,10 @@
 """Wind power."""
 
+from collections.abc import Iterable
 from typing import Annotated, ClassVar, NamedTuple
 
 import attrs
+import numpy as np
 
 from ted_dsl.study.labels import Label, Legend, later
 from ted_dsl.study.multiple import (
@@ -13,7 +15,7 @@ from ted_dsl.study.multiple import (
     multiple_size,
     price_of_one,
 )
-from ted_dsl.study.parameter import Range
+from ted_dsl.study.parameter import Floats, Range
 from ted_dsl.study.plugin_block import PluginBlock
 from ted_dsl.study.retrofit import fixed_om
 from ted_dsl.study.sizes import Detail
@@ -49,3 +51,8 @@ class Farm(PluginBlock, Scalable):
     @property
     def premise(self) -> str:
         return NEW_POWER_IS_NOT_CURTAILED if self.is_new else ""
+
+
+def farm_weights(farms: Iterable[Farm]) -> Floats:
+    """What each counts in the forecast of all. One that is yet to be built counts as written."""
+    return np.array([1.0 if farm.is_new else farm.multiple.high for farm in farms])
