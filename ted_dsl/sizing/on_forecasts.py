@@ -4,8 +4,6 @@ A replay gives no slopes, so COBYQA searches on a few samples. Its answer replac
 if it earns more on all of them.
 """
 
-from contextlib import suppress
-
 import attrs
 import numpy as np
 
@@ -24,6 +22,10 @@ _FIRST_STEP, _LAST_STEP = 0.3, 0.02  # of each size's scale
 _NEGLIGIBLE_SIZE, _NEGLIGIBLE_MISS = 1e-3, 1e-4  # of its scale; as a share of a rule's limit
 _BISECTIONS = 30
 _STAGE = "Sizing on forecasts"
+_CUT_SHORT = (
+    "the time limit ended the search for sizes on forecasts, so another run may differ; allow more "
+    "with solve { time_limit = ... }"
+)
 
 
 class _OutOfTimeError(Exception):
@@ -64,8 +66,8 @@ def _allowed(space: Space, point: Floats, start: Floats) -> Floats:
     return inside
 
 
-def _searched(start: Chosen, replays: _Replays, simulation: Simulation) -> list[Floats]:
-    """The points that were the best on a few samples in their time, from the start on."""
+def _searched(start: Chosen, replays: _Replays, simulation: Simulation) -> Optimum:
+    """The best point on a few samples."""
     from scipy.optimize import Bounds, LinearConstraint, minimize
 
     space, effort = start.space, simulation.plan.search_on_forecasts
@@ -85,7 +87,7 @@ def _searched(start: Chosen, replays: _Replays, simulation: Simulation) -> list[
             costs.append(cost)
         return min((cost - costs[0]) / money, 1.0)
 
-    with suppress(_OutOfTimeError):
+    try:
         minimize(
             excess_cost,
             start.point / scale,
@@ -98,7 +100,9 @@ def _searched(start: Chosen, replays: _Replays, simulation: Simulation) -> list[
                 "final_tr_radius": _LAST_STEP,
             },
         )
-    return path
+    except _OutOfTimeError:
+        return Optimum(path[-1], paths=[np.array(path)], warnings=(_CUT_SHORT,))
+    return Optimum(path[-1], paths=[np.array(path)])
 
 
 def choose_on_forecasts(start: Chosen, simulation: Simulation) -> Chosen:
@@ -110,14 +114,17 @@ def choose_on_forecasts(start: Chosen, simulation: Simulation) -> Chosen:
         return start
     replays, samples = _Replays(start, simulation), simulation.plan.samples
     no_build = space.no_build_point
-    path = [start.point]
+    searched = Optimum(start.point)
     if no_build is None or not np.array_equal(no_build, start.point):
-        path = _searched(start, replays, simulation)
-    best = min((start.point, path[-1]), key=lambda point: replays.cost(point, samples, 2))
+        searched = _searched(start, replays, simulation)
+    best = min(
+        (start.point, np.asarray(searched.point)), key=lambda point: replays.cost(point, samples, 2)
+    )
     may_build_nothing = not (bought or space.study.curtailment_target)
     if may_build_nothing and no_build is not None and not space.broken(no_build):
         cost_without = simulation.run(None, totals=True).cost + space.annual_cost(no_build)
         if replays.cost(best, samples) > cost_without:
             best = min((best, no_build), key=lambda point: replays.cost(point, samples, 2))
-    optimum = Optimum(best, paths=[np.array(path)], warnings=start.search.optimum.warnings)
+    warnings = *start.search.optimum.warnings, *searched.warnings
+    optimum = attrs.evolve(searched, point=best, warnings=warnings)
     return start._replace(point=best, search=attrs.evolve(start.search, optimum=optimum))

@@ -80,7 +80,9 @@ def test_every_output_is_of_the_new_choice(tmp_path, capsys, monkeypatch):
     assert headline != ted_dsl.solve(study).summary().splitlines()[0]
     assert headline in capsys.readouterr().out
     assert headline in (tmp_path / "report.html").read_text("utf-8")
-    assert json.loads((tmp_path / "result.json").read_text()) == best.to_dict()
+    written = json.loads((tmp_path / "result.json").read_text())
+    assert written | {"on_forecasts": None} == best.to_dict()
+    assert written["on_forecasts"]["annual_profit"] == pytest.approx(best.annual_profit)
     rows = openpyxl.load_workbook(tmp_path / "results.xlsx").worksheets[0].values
     assert any(headline in str(cell) for row in rows for cell in row)
 

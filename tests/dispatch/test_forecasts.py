@@ -107,6 +107,13 @@ def test_a_limit_on_curtailment_is_not_dropped_for_a_design_that_earns_more(tmp_
     assert "acts as a price" in " ".join(result.summary().split())
 
 
+def test_a_search_that_runs_out_of_time_says_so():
+    study = ted_dsl.load(FUXIN, "on_forecasts", WEEK | {"solve.time_limit": "1e-6 s"})
+    result = ted_dsl.solve(study, samples=2)
+    assert result.builds
+    assert any("time limit ended the search" in each.message for each in result.warnings)
+
+
 def test_a_cluster_gives_the_same_answer():
     distributed = pytest.importorskip("distributed")
     sizes = {"retrofit.boiler_power": "50 MW", "retrofit.storage_power": "400 MW"}
