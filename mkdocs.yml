@@ -43,6 +43,7 @@ nav:
       - real-regions.md
       - reserves.md
       - forecasts.md
+      - futures.md
   - Read the results:
       - report.md
       - appraisal.md

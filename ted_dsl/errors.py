@@ -1,6 +1,8 @@
 """Errors and warnings, with the place in the user's file that caused them."""
 
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 import attrs
@@ -104,6 +106,18 @@ class InfeasibleError(TedError):
     """The system cannot meet its demand or its constraints."""
 
     exit_code = 3
+
+
+@contextmanager
+def naming(case: str) -> Iterator[None]:
+    """An error that is raised inside this says in which case it arose, if that has a name."""
+    try:
+        yield
+    except TedError as error:
+        if case:
+            named = (attrs.evolve(d, message=f"{d.message} (in {case})") for d in error.diagnostics)
+            error.args = error.diagnostics = tuple(named)
+        raise
 
 
 class Cancelled(BaseException):

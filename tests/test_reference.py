@@ -46,6 +46,32 @@ def test_reference_case_agrees(case, engine):
         )
 
 
+def test_years_and_futures_agree():
+    case = reference_case("future")
+    expected, found = case.expected, solved("future").to_dict()
+    assert found["annual_profit"] == pytest.approx(
+        expected["annual_profit"], abs=1e-4 * expected["annual_income"]
+    )
+    assert found["baseline"]["operating_cost"] == pytest.approx(
+        expected["baseline"]["operating_cost"], rel=1e-6
+    )
+    # The optimum is flat, so the NPV and each year's income are those of the reference's sizes.
+    sizes = expected["sizes"]["retrofit"]
+    fixed = {
+        "retrofit.boiler_power": f"{sizes['boiler_power_mw']} MW",
+        "retrofit.storage_power": f"{sizes['storage_power_mw']} MW",
+        "retrofit.storage_energy": f"{sizes['storage_energy_mwh']} MWh",
+    }
+    found = ted_dsl.solve(ted_dsl.load(case.spec, overrides=fixed)).to_dict()
+    assert found["finance"]["npv"] == pytest.approx(expected["finance"]["npv"], rel=1e-5)
+    by_year = expected["future"]["income_by_year"]
+    assert found["future"]["income_by_year"] == pytest.approx(by_year, rel=1e-5)
+    for run in ("baseline", "retrofitted"):
+        assert {key: found[run][key] for key in expected[run]} == pytest.approx(
+            expected[run], rel=1e-5
+        )
+
+
 def test_quadratic_fuel_gives_the_published_optimum():
     expected = reference_case("guo1996").expected["baseline"]
     found = solved("guo1996").to_dict()["baseline"]

@@ -7,18 +7,19 @@ from typing import NamedTuple, TypeVar
 import attrs
 import numpy as np
 
-from ted_dsl.analysis.best_design import best_design
-from ted_dsl.analysis.effort import effort_for, finding_nothing
+from ted_dsl.analysis.best_design import best_design, first_selection
+from ted_dsl.analysis.effort import effort_for, finding_nothing, size_again
 from ted_dsl.analysis.restrictions import applies, has_choice, is_within, restricted, restrictions
 from ted_dsl.analysis.valuation import Alternative, Valuation, chosen_design, is_proved, objective
 from ted_dsl.results.result import Result, simulation_of, space_of
 from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Constraint, Term
+from ted_dsl.study.periods import first_year_only
 from ted_dsl.study.sizes import bought_options
 from ted_dsl.study.study import Study
 
-BEST_NPV = "best_npv"
+BEST_NPV, FIRST_YEAR_ONLY = "best_npv", "first_year_only"
 Name = TypeVar("Name")
 
 
@@ -58,7 +59,9 @@ def applicable(result: Result) -> list[str]:
     """The names of the alternatives that the spec leaves open."""
     if not (has_choice(result.study) and effort_for(result).alternative_samples):
         return []
-    return [*(name for name in restrictions() if applies(result.study, name)), BEST_NPV]
+    names = [*(name for name in restrictions() if applies(result.study, name)), BEST_NPV]
+    has_years = result.future and len(result.future.income_by_year) > 1
+    return [*names, FIRST_YEAR_ONLY] if has_years else names
 
 
 def _is_answered(result: Result, name: str) -> bool:
@@ -76,7 +79,8 @@ def _for_npv(study: Study) -> Study:
 
 
 def _alternatives(result: Result) -> dict[str, Alternative | None]:
-    study, names = result.study, applicable(result)
+    study = result.study
+    names = [name for name in applicable(result) if name != FIRST_YEAR_ONLY]
     variants = {
         name: _for_npv(study) if name == BEST_NPV else restricted(study, name)
         for name in names
@@ -84,7 +88,23 @@ def _alternatives(result: Result) -> dict[str, Alternative | None]:
     }
     samples = effort_for(result).alternative_samples
     best = _best_of(result, variants, samples, "Sizing the alternatives")
-    return {name: best.get(name) if name in variants else chosen_design(result) for name in names}
+    found = {name: best.get(name) if name in variants else chosen_design(result) for name in names}
+    if FIRST_YEAR_ONLY in applicable(result):
+        found[FIRST_YEAR_ONLY] = _for_the_first_year(result, samples)
+    return found
+
+
+def _for_the_first_year(result: Result, samples: int) -> Alternative | None:
+    """What the first year alone would choose, valued over all. It may lose, or be unable to run."""
+    with simulation_of(result) as simulation, suppress(finding_nothing(result)):
+        valuation = Valuation(result, simulation, "Sizing for the first year alone")
+        selection, variant = first_selection(valuation, samples), first_year_only(result.study)
+        sizing = size_again(
+            result, variant, selection, valuation.stage, result.baseline_sizes, None
+        )
+        design = valuation.value(sizing)
+        return design if isinstance(design, Alternative) else None
+    return None
 
 
 def budgets(result: Result) -> list[float]:
@@ -134,7 +154,9 @@ def other_designs(result: Result, earlier: OtherDesigns | None = None) -> OtherD
 
     alternatives = {}
     for name, own in sized.alternatives.items():
-        if name == BEST_NPV:
+        if name == FIRST_YEAR_ONLY:  # it is not meant to be the best
+            alternatives[name] = own
+        elif name == BEST_NPV:
             alternatives[name] = _best(_for_npv(study), own, allowed)
         else:
             within = (design for design in allowed if is_within(study, design.sizes, name))

@@ -19,7 +19,7 @@ def best_design(variant: Study, valuation: Valuation, most_samples: int) -> Alte
     Raises:
         InfeasibleError: No design was found that can be run in every sample.
     """
-    plan, selection = valuation.plan, _first_selection(valuation, most_samples)
+    plan, selection = valuation.plan, first_selection(valuation, most_samples)
     everything = selecting.first(plan.samples, plan.weights)
     while True:
         has_all = len(selection) == plan.samples
@@ -51,7 +51,7 @@ def _sized(variant: Study, valuation: Valuation, selection: Selection) -> Sizing
     )
 
 
-def _first_selection(valuation: Valuation, most_samples: int) -> Selection:
+def first_selection(valuation: Valuation, most_samples: int) -> Selection:
     plan, profits = valuation.plan, valuation.result.sample_profits
     count = max(most_samples, plan.extras.sizing_winters) if plan.study.winters else most_samples
     if len(profits) == plan.samples and np.ptp(profits):

@@ -27,7 +27,10 @@ def beats(design: Alternative, result: Result) -> bool:
 def always_tries_alternatives(result: Result) -> bool:
     """Whether they get their chance even where nobody asks to see them."""
     plan = plan_of(result)
-    is_small = plan.samples * plan.traits.steps <= plan.extras.most_steps_tried_unasked
+    is_small = (
+        plan.samples * plan.traits.periods * plan.traits.steps
+        <= plan.extras.most_steps_tried_unasked
+    )
     return is_small and not is_proved(result)
 
 
@@ -62,4 +65,5 @@ def _as_chosen(design: Alternative, result: Result) -> Chosen:
         search = attrs.evolve(search, optimum=optimum)
     target = result.curtailment_target
     has_room = target is not None and design.curtailment_rate < target.rate - _RATE_SLACK
+    has_room = has_room and plan_of(result).traits.periods == 1  # that rate is levelised
     return Chosen(space, point, search, 0.0 if has_room else None, tried_all=False)

@@ -21,6 +21,7 @@ from ted_dsl.sizing.choosing import choose
 from ted_dsl.sizing.curtailment.dispatch import dispatch_chosen
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.solve import checked_plan
+from ted_dsl.study.periods import without_forecasts
 from ted_dsl.study.retrofit import free_sizes
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.states import has_states
@@ -98,7 +99,7 @@ def size_again(
     samples = sorted(selection)
     study = with_less_time(with_selection(variant, samples))
     optimizer = _short_search(study, result.sizes) if has_states(study) else None
-    study = attrs.evolve(study, optimizer=optimizer, operation=None)
+    study = attrs.evolve(without_forecasts(study), optimizer=optimizer)
     options = _options_for_variants(result)
     if len(samples) < LEAST_FOR_A_CLUSTER:
         options = attrs.evolve(options, scheduler=None)

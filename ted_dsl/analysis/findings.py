@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ted_dsl.analysis import what_ifs
-from ted_dsl.analysis.alternatives import BEST_NPV, OtherDesigns, other_designs
+from ted_dsl.analysis.alternatives import BEST_NPV, FIRST_YEAR_ONLY, OtherDesigns, other_designs
 from ted_dsl.analysis.effort import effort_for
 from ted_dsl.analysis.replay import Replay, replay_on_forecasts
 from ted_dsl.analysis.restrictions import restrictions
@@ -73,7 +73,7 @@ class Findings:
         if not self._are_alternatives_asked_for:
             return {"alternatives": None, "budget_curve": None}
         found, curve = self.other_designs
-        unsized = dict.fromkeys([*restrictions(), BEST_NPV])
+        unsized = dict.fromkeys([*restrictions(), BEST_NPV, FIRST_YEAR_ONLY])
         return {
             "alternatives": unsized | {n: x.to_dict() for n, x in found.items() if x},
             "budget_curve": [{"budget": budget} | x.to_dict() for budget, x in curve.items()],

@@ -7,6 +7,7 @@ import attrs
 
 from ted_dsl.dispatch.equipment import equipment_classes
 from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.periods import in_every_period
 from ted_dsl.study.retrofit import Retrofit, sizes_of_kind
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
@@ -69,6 +70,7 @@ def _without(rule: Constraint, gone: set[str]) -> Constraint:
     return attrs.evolve(rule, terms={t: k for t, k in rule.terms.items() if t.block not in gone})
 
 
+@in_every_period
 def restricted(study: Study, restriction: str) -> Study:
     narrowed = {b.name: b.without(_excluded(b, restriction)) for b in _candidates(study)}
     gone = {name for name, block in narrowed.items() if block is None}

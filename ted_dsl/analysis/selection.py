@@ -5,9 +5,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ted_dsl.samples.sampler import Sampler
+from ted_dsl.samples.sampler import demand_sampler
 from ted_dsl.samples.weights import Weights
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.periods import period_studies
 from ted_dsl.study.study import Study
 
 Selection: TypeAlias = dict[int, float]  # weights, by the sample's number
@@ -38,5 +39,9 @@ def including(selection: Selection, samples: Iterable[int], weights: Weights) ->
 
 def coldest_first(study: Study, samples: Iterable[int]) -> list[int]:
     """By their peak demand for heat."""
-    sampler = Sampler(study.with_blocks(b for b in study.blocks if b not in study.farms))
-    return sorted(samples, key=lambda number: -sampler(number).heat.sum(axis=0).max())
+    samplers = [demand_sampler(period) for period in period_studies(study)]
+
+    def peak(number: int) -> float:
+        return max(sampler(number).heat.sum(axis=0).max() for sampler in samplers)
+
+    return sorted(samples, key=peak, reverse=True)

@@ -3,27 +3,30 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import attrs
+import numpy as np
 
 from ted_dsl.analysis.break_even import BreakEven, Costs
 from ted_dsl.analysis.effort import effort_for, finding_nothing, first_samples, with_less_time
 from ted_dsl.analysis.estimator import Estimator
 from ted_dsl.analysis.variants import (
     declared_swings,
-    has,
     with_a_minimum,
+    with_discount_rate,
     with_minimums,
-    with_scaled,
     with_swing,
 )
 from ted_dsl.dispatch.output_limits import OutputLimits
 from ted_dsl.dispatch.shortfall import beyond_limits
 from ted_dsl.economics.annuity import annuity
-from ted_dsl.results.result import Result, plan_of, simulation_of
+from ted_dsl.results.result import Result, outcomes_of, plan_of, simulation_of
+from ted_dsl.samples.periods import periods_of
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
+from ted_dsl.study.blocks.fuel import FUEL_PRICE
 from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import ParameterError
 from ted_dsl.study.study import Study
@@ -33,15 +36,6 @@ MOST_FUEL_FACTOR = 8.0
 MINIMUM = later("Minimum outputs")
 _LEAST_FUEL_FACTOR = 1e-3  # free fuel would leave the dispatch undecided
 _PURPOSE = Purpose.extra("Sensitivity")
-_FUEL = later("Fuel price")
-# Inputs that are one key of some blocks: their field of the study, and that key.
-_KEYS = {
-    _FUEL: ("fuels", "price"),
-    later("Carbon price"): ("economics", "carbon_price"),
-    later("Power price"): ("markets", "price"),
-    later("Heat demand"): ("demands", "heat"),
-    later("Start costs"): ("plants", "start_cost"),
-}
 
 
 class End(NamedTuple):
@@ -70,11 +64,10 @@ class Sensitivity:
 
 def _screen(simulation: Simulation, samples: range) -> None:
     """Raise if demand plainly cannot be met, which a solver may take long to prove."""
-    dispatcher = simulation.dispatcher
     limits_of = cache(OutputLimits)
-    for number in samples:
-        system = dispatcher.engines(number).system
-        unmet = beyond_limits(system, limits_of(system), dispatcher.sampler(number), number)
+    for period, number in product(simulation.by_period(), samples):
+        system, sample = period.dispatcher.engines(number).system, period.dispatcher.sampler(number)
+        unmet = beyond_limits(system, limits_of(system), sample, number)
         if unmet and limits_of(system).is_complete:
             raise unmet[1]
 
@@ -85,7 +78,7 @@ class _Trials:
     def __init__(self, result: Result) -> None:
         self._result = result
         self.samples = first_samples(result, effort_for(result).held_samples)
-        self.at_fuel = cache(lambda k: self._costs(with_scaled(result.study, *_KEYS[_FUEL], k)))
+        self.at_fuel = cache(lambda k: self._costs(with_swing(result.study, FUEL_PRICE, k)))
         if result.commitment:  # stops are chosen with less care here than for the result
             income_on_few = self._operating_costs(result.study).profit
         else:
@@ -124,17 +117,18 @@ class _Trials:
             return at
 
         def at_rate(factor: float) -> float:
-            changed = with_scaled(study, "economics", "discount_rate", factor).economics
-            dearer = annuity(changed) - result.bill.annuity if changed else 0.0
-            return result.annual_profit - dearer * result.investment
+            changed = with_discount_rate(study, factor)
+            dearer = annuity(changed.economics) - result.bill.annuity if changed.economics else 0.0
+            before, after = outcomes_of(result)
+            weights = [period.weight for period in periods_of(changed)]  # of the years
+            income = float(np.dot(weights, after.incomes_over(before)))
+            return income - result.annual_cost - dearer * result.investment
 
-        for name, where in _KEYS.items():
-            if name == _FUEL and has(study, *where):
-                yield name, "", lambda factor: self.at_fuel(factor).profit
-            elif has(study, *where):
-                yield name, "", profit(partial(with_scaled, study, *where))
         for name in declared_swings(study):
-            yield name, "", profit(partial(with_swing, study, name))
+            if name == FUEL_PRICE:
+                yield name, "", lambda factor: self.at_fuel(factor).profit
+            else:
+                yield name, "", profit(partial(with_swing, study, name))
         yield later("Investment"), "", lambda k: result.annual_profit - (k - 1) * result.annual_cost
         yield later("Discount rate"), "", at_rate
         if study.farms:
@@ -168,7 +162,7 @@ def sensitivity(result: Result) -> Sensitivity | None:
 
     fuel_factors: tuple[float | None, ...] = ()
     # The search needs costs that are concave in the price, which a heuristic's are not.
-    if has(result.study, *_KEYS[_FUEL]) and not (result.commitment or result.operation):
+    if FUEL_PRICE in declared_swings(result.study) and not (result.commitment or result.operation):
         factors = _LEAST_FUEL_FACTOR, 1 - SWING, 1 + SWING, MOST_FUEL_FACTOR
         fuel = BreakEven(trials.at_fuel, factors)
         fuel_factors = fuel.nearest(above=False), fuel.nearest(above=True)

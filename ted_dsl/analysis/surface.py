@@ -6,9 +6,10 @@ import numpy as np
 from ted_dsl.analysis.effort import effort_for, first_samples
 from ted_dsl.analysis.estimator import Estimator
 from ted_dsl.economics.annuity import capital_recovery_factor
-from ted_dsl.results.result import Result, simulation_of, space_of
+from ted_dsl.results.result import Result, plan_of, simulation_of, space_of
+from ted_dsl.simulation.policy import Policy
 from ted_dsl.simulation.purpose import Purpose
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 
@@ -33,6 +34,8 @@ class Surface:
 
 
 def has_surface(result: Result) -> bool:
+    if result.curtailment_target and plan_of(result).traits.periods > 1:
+        return False  # the levelised rate cannot show where each period keeps its limit
     return bool(result.search and effort_for(result).surface_points and _columns(space_of(result)))
 
 

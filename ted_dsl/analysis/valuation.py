@@ -11,6 +11,7 @@ from ted_dsl.analysis.sample_mean import Mean, mean_of_all
 from ted_dsl.dispatch.outcome import Outcome, Violation
 from ted_dsl.economics.finance import appraise
 from ted_dsl.results.result import Result, outcomes_of
+from ted_dsl.samples.periods import lifetime_incomes
 from ted_dsl.simulation.plan.extras import INCOME_TOLERANCE, RATE_TOLERANCE, constrains_retrofit
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
@@ -68,6 +69,7 @@ class _Figures(NamedTuple):
     samples: int
     income: Mean
     curtailment_rate: Mean
+    by_period: list[float]  # the income on the samples that were dispatched
 
 
 def is_proved(result: Result) -> bool:
@@ -136,7 +138,9 @@ class Valuation:
             if outcome.violation:
                 return Failure(outcome.violation, np.flatnonzero(np.isinf(outcome.costs)).tolist())
             income = self._mean(baseline.costs[:count] - outcome.costs, self._paired_money())
-            figures = _Figures(count, income, self._curtailment_rate(outcome))
+            figures = _Figures(
+                count, income, self._curtailment_rate(outcome), outcome.incomes_over(baseline)
+            )
             if count == self.plan.samples or self._is_close_enough(sizing, figures):
                 return self._appraised(sizing, figures)
             count = min(math.ceil(_GROWTH * count), self.plan.samples)
@@ -179,11 +183,16 @@ class Valuation:
     def _appraised(self, sizing: Sizing, figures: _Figures) -> Alternative:
         study, bill = self._study, price(self._study, sizing.sizes, self.baseline_sizes)
         assert study.economics is not None  # a study with anything to build has it
+        # Every year takes the correction from the few samples to all of them.
+        correction = figures.income.value - np.dot(
+            self._simulation.period_weights, figures.by_period
+        )
         finance = appraise(
             study.economics,
             study.financing,
             investment=bill.investment,
             annual_income=figures.income.value,
+            incomes=lifetime_incomes(study, np.add(figures.by_period, correction).tolist()),
             yearly_costs=bill.yearly_costs,
         )
         return Alternative(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ted_dsl.study.blocks.plants import Chp, Condensing, Plant
 from ted_dsl.study.parameter import Floats, Range
+from ted_dsl.study.periods import in_every_period, period_studies
 from ted_dsl.study.region import HEAT, POWER, hull
 from ted_dsl.study.study import Study
 
@@ -17,36 +18,19 @@ def _scaled(block: Any, key: str, factor: float) -> Any:
     return block if value is None else attrs.evolve(block, **{key: factor * value})
 
 
-def _blocks(study: Study, view: str) -> tuple[Any, ...]:
-    return (study.economics,) if view == "economics" else getattr(study, view)
-
-
-def has(study: Study, view: str, key: str) -> bool:
-    """Whether any block in this view of the study, such as `fuels`, has that key other than 0."""
-    return any(np.any(getattr(block, key, None)) for block in _blocks(study, view))
-
-
-def with_scaled(study: Study, view: str, key: str, factor: float) -> Study:
-    """That key of every block in this view of the study."""
-    if view == "economics":
-        return attrs.evolve(study, economics=_scaled(study.economics, key, factor))
-    names = {block.name for block in _blocks(study, view)}
-    return study.with_blocks(
-        _scaled(block, key, factor) if block.name in names else block for block in study.blocks
-    )
-
-
 def declared_swings(study: Study) -> list[str]:
     """The names of the inputs that blocks offer for the sensitivity, where they are not 0."""
     names = (
         name
-        for block in (*study.dispatched, study.economics)
+        for period in period_studies(study)
+        for block in (*period.blocks, period.economics)
         for name, keys in getattr(block, "swings", {}).items()
         if any(np.any(getattr(block, key)) for key in keys)
     )
     return list(dict.fromkeys(names))
 
 
+@in_every_period
 def with_swing(study: Study, name: str, factor: float) -> Study:
     def moved(block: Any) -> Any:
         for key in getattr(block, "swings", {}).get(name, ()):
@@ -56,6 +40,11 @@ def with_swing(study: Study, name: str, factor: float) -> Study:
     return attrs.evolve(
         study.with_blocks(map(moved, study.blocks)), economics=moved(study.economics)
     )
+
+
+@in_every_period
+def with_discount_rate(study: Study, factor: float) -> Study:
+    return attrs.evolve(study, economics=_scaled(study.economics, "discount_rate", factor))
 
 
 def _loads(plant: Plant) -> Floats:
@@ -76,25 +65,16 @@ def _with_minimum(plant: Plant, factor: float) -> Plant:
     is_low = loads < (loads.min() + loads.max()) / 2
     factors = np.where(is_low, np.minimum(factor, loads.max() / loads), 1.0)
     moved = plant.corners * factors[:, None]
-    if moved.ndim > 2:
-        return _with_varying_corners(plant, moved)
-    heat, power = hull(moved).T[[HEAT, POWER]]
-    if isinstance(plant, Chp):
-        heat, power = (np.resize(each, max(len(each), 2)) for each in (heat, power))
-        return attrs.evolve(plant, corner_heat=heat, corner_power=power, heat=None, power=None)
-    if isinstance(plant, Condensing):
-        return attrs.evolve(plant, power=Range(power.min(), power.max()))
-    return attrs.evolve(plant, heat=Range(heat.min(), heat.max()))
-
-
-def _with_varying_corners(plant: Plant, corners: Floats) -> Plant:
-    """It raises a ParameterError where they leave the region with a dent."""
-    heat, power = (np.moveaxis(corners[..., axis], -1, 0) for axis in (HEAT, POWER))
+    if moved.ndim > 2:  # a ParameterError is raised where they leave the region with a dent
+        heat, power = (np.moveaxis(moved[..., axis], -1, 0) for axis in (HEAT, POWER))
+    else:
+        corners = hull(moved)
+        heat, power = np.resize(corners, (max(len(corners), 2), 2)).T[[HEAT, POWER]]
     if isinstance(plant, Chp):
         return attrs.evolve(plant, corner_heat=heat, corner_power=power, heat=None, power=None)
     if isinstance(plant, Condensing):
-        return attrs.evolve(plant, power=Range(power.min(axis=0), power[-1]))
-    return attrs.evolve(plant, heat=Range(heat.min(axis=0), heat[-1]))
+        return attrs.evolve(plant, power=Range(power.min(axis=0), power.max(axis=0)))
+    return attrs.evolve(plant, heat=Range(heat.min(axis=0), heat.max(axis=0)))
 
 
 def _without_idle_ramps(plant: Plant, step: float) -> Plant:
@@ -108,6 +88,7 @@ def _without_idle_ramps(plant: Plant, step: float) -> Plant:
     return attrs.evolve(plant, **idle)
 
 
+@in_every_period
 def with_minimums(study: Study, names: Collection[str], factor: float) -> Study:
     return study.with_blocks(
         _with_minimum(_without_idle_ramps(block, study.season.step), factor)

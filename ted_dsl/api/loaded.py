@@ -12,7 +12,6 @@ from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.language.meaning.overrides import Override, overrides_of
 from ted_dsl.study import study as plain
 
-BASE = "base"
 _SET_BY_SOLVE = ("settings", "optimizer")
 
 
@@ -73,11 +72,6 @@ def loaded(
     return recast(study, Study, origin=_Origin(files.snapshot(), given, study))
 
 
-def base_name(study: plain.Study) -> str:
-    """That of the spec with no scenario, which no scenario has."""
-    return f"({BASE})" if BASE in study.scenarios else BASE
-
-
 def other_cases(study: plain.Study) -> dict[str, Callable[[], plain.Study]]:
     """How to load the spec in each of its other scenarios, with the samples and seed of a solve."""
     origin = study._origin if isinstance(study, Study) else None
@@ -90,7 +84,7 @@ def other_cases(study: plain.Study) -> dict[str, Callable[[], plain.Study]]:
         other = loaded(Path(study.source), scenario, origin.overrides, origin.files.snapshot())
         return attrs.evolve(other, settings=attrs.evolve(other.settings, **asked))
 
-    cases = {base_name(study): None} | {name: name for name in study.scenarios}
+    cases = {plain.base_name(study): None} | {name: name for name in study.scenarios}
     return {name: partial(load, each) for name, each in cases.items() if each != study.scenario}
 
 

@@ -1,32 +1,22 @@
 """Solving one spec several times: for each scenario, or along one key."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import attrs
 import numpy as np
 
 from ted_dsl import language
-from ted_dsl.api.loaded import Study, base_name, loaded
+from ted_dsl.api.loaded import Study, loaded
 from ted_dsl.api.one_study import solve
 from ted_dsl.api.outcomes import Comparison, Result, Sweep
-from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.errors import Diagnostic, TedError, naming
 from ted_dsl.language.meaning.overrides import overrides_of
+from ted_dsl.study.study import base_name
 
 MAX_STEPS = 1000
 _DEGREES = ("K", "degC", "degF")
-
-
-@contextmanager
-def _naming(case: str) -> Iterator[None]:
-    try:
-        yield
-    except TedError as error:
-        named = (attrs.evolve(d, message=f"{d.message} (in {case})") for d in error.diagnostics)
-        raise type(error)(*named) from error
 
 
 def _solve_each(
@@ -36,7 +26,7 @@ def _solve_each(
         raise TedError("these cases are in different currencies, and cannot be set side by side")
     results = {}
     for name, study in studies.items():
-        with _naming(f"{kind} {name}"):
+        with naming(f"{kind} {name}"):
             results[name] = solve(study, **options)
     return results
 
@@ -63,7 +53,7 @@ def compare(
         raise TedError(Diagnostic(f"{spec} has no scenario to compare", None, hint))
     studies = {base_name(base): base}
     for name in base.scenarios if scenario is None else [scenario]:
-        with _naming(f"scenario {name}"):
+        with naming(f"scenario {name}"):
             studies[name] = loaded(spec, name, overrides, reader)
     return Comparison(_solve_each(studies, "scenario", options))
 
@@ -115,6 +105,6 @@ def sweep(
     for value in values:
         text = f"{value:.10g} {first.unit}".strip()
         changed = {**(overrides or {}), key: text}
-        with _naming(f"{key} = {text}"):
+        with naming(f"{key} = {text}"):
             studies[text] = loaded(spec, scenario, changed, reader)
     return Sweep(key, first.unit, tuple(values), _solve_each(studies, f"{key} =", options))

@@ -1,6 +1,6 @@
 """What `solve`, `check`, `compare` and `sweep` return. plotly and pandas load on first use."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -10,6 +10,7 @@ import attrs
 
 from ted_dsl.analysis.choice import always_tries_alternatives, best_choice
 from ted_dsl.analysis.findings import Findings
+from ted_dsl.analysis.regret import Regrets, regrets
 from ted_dsl.api.loaded import other_cases
 from ted_dsl.api.presenting import Figures, Tables, recast
 from ted_dsl.errors import TedError
@@ -19,7 +20,7 @@ from ted_dsl.solving import check
 
 if TYPE_CHECKING:
     from ted_dsl.analysis.valuation import Alternative
-    from ted_dsl.report.catalogue import Group
+    from ted_dsl.report.contents import Section
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -40,6 +41,7 @@ class Result(result.Result):
         samples: How many seasons chose the sizes.
         seed: From which they were drawn.
         engine: `"fast"` or `"lp"`.
+        future: With that block, `income_by_year` and `scenarios`, as the JSON has them.
         warnings: What is legal but doubtful; `str` of each gives its text.
     """
 
@@ -113,12 +115,18 @@ def with_alternatives(first: Result) -> Result:
     return best
 
 
-def _across(
-    results: Mapping[str, Result], axis: str | None = None, values: Sequence[float] | None = None
-) -> "list[Group]":
-    from ted_dsl.report.contents import across_sections, groups_of
+def _tables_in(sections: "list[Section]") -> Tables:
+    from ted_dsl.report.contents import groups_of
+    from ted_dsl.report.formats.frames import frames_in
 
-    return groups_of(across_sections(results, axis, values))
+    return frames_in(groups_of(sections))
+
+
+def _figures_in(sections: "list[Section]") -> Figures:
+    from ted_dsl.report.contents import groups_of
+    from ted_dsl.report.formats.figures import figures_in
+
+    return figures_in(groups_of(sections))
 
 
 @attrs.frozen(eq=False)
@@ -142,23 +150,47 @@ class Checked(check.Checked):
 class Comparison(dict[str, Result]):
     """A dict of results by name. Make your own with `Comparison({"low": one, "high": other})`."""
 
+    _valued: tuple[list[tuple[str, Result]], Regrets] = ([], {})
+
+    def regret(self) -> Regrets:
+        """Value each case's design in every case: by the first's name, and then by the second's.
+
+        Each has the `design` with its figures there, and the `regret`. It is None where that case
+        does not allow the design or cannot run it. From now on, `to_dict` has them.
+        """
+        if not self._is_valued:
+            self._valued = list(self.items()), regrets(self._comparable())
+        return self._valued[1]
+
+    @property
+    def _is_valued(self) -> bool:
+        return bool(self) and self._valued[0] == list(self.items())
+
     @property
     def tables(self) -> Tables:
         """The report's tables as DataFrames, by title."""
-        from ted_dsl.report.formats.frames import frames_in
-
-        return frames_in(_across(self._comparable()))
+        return _tables_in(self._sections())
 
     @property
     def figures(self) -> Figures:
         """The report's figures as plotly objects, by title."""
-        from ted_dsl.report.formats.figures import figures_in
-
-        return figures_in(_across(self._comparable()))
+        return _figures_in(self._sections())
 
     def to_dict(self) -> dict[str, Any]:
-        """The results as plain data, as `--json` prints them."""
-        return {name: each.to_dict() for name, each in self.items()}
+        """The results as plain data, as `--json` prints them.
+
+        Each has the `regret` of its design, which is None until that has been asked for.
+        """
+        valued = {
+            name: {case: regret and regret.to_dict() for case, regret in in_cases.items()}
+            for name, in_cases in (self.regret() if self._is_valued else {}).items()
+        }
+        return {name: x.to_dict() | {"regret": valued.get(str(name))} for name, x in self.items()}
+
+    def _sections(self) -> "list[Section]":
+        from ted_dsl.report.contents import across_sections
+
+        return across_sections(self._comparable(), regrets=self.regret)
 
     def _comparable(self) -> "Comparison":
         if not self or not all(isinstance(each, result.Result) for each in self.values()):
@@ -192,23 +224,23 @@ class Sweep:
     @property
     def tables(self) -> Tables:
         """The report's tables as DataFrames, by title."""
-        return Comparison(self.results).tables
+        return _tables_in(self._sections())
 
     @property
     def figures(self) -> Figures:
         """The report's figures as plotly objects, by title."""
-        from ted_dsl.report.formats.figures import figures_in
-
-        return figures_in(_across(self.results, self._axis, self.values))
+        return _figures_in(self._sections())
 
     def to_dict(self) -> dict[str, Any]:
         """The sweep as plain data, as `--json` prints it."""
         results = [each.to_dict() for each in self.results.values()]
         return {"key": self.key, "unit": self.unit, "values": list(self.values), "results": results}
 
-    @property
-    def _axis(self) -> str:
-        return f"{self.key} ({self.unit})" if self.unit else self.key
+    def _sections(self) -> "list[Section]":
+        from ted_dsl.report.contents import across_sections
+
+        axis = f"{self.key} ({self.unit})" if self.unit else self.key
+        return across_sections(self.results, axis, self.values)
 
     def _repr_html_(self) -> str:
         from ted_dsl.report.formats.cells import across_cell
@@ -232,10 +264,12 @@ def write(
         if isinstance(found, result.Result):
             write_solve(findings_of(found), found.to_dict, Path(folder))
         elif isinstance(found, Sweep):
-            write_across(found.results, found.to_dict(), Path(folder), found._axis, found.values)
+            write_across(found.results, found._sections(), found.to_dict(), Path(folder))
         elif isinstance(found, Mapping):
-            cases = Comparison(found)._comparable()
-            write_across(cases, cases.to_dict(), Path(folder))
+            cases = found if isinstance(found, Comparison) else Comparison(found)
+            cases.regret()
+            data = {str(name): case for name, case in cases.to_dict().items()}
+            write_across(cases._comparable(), cases._sections(), data, Path(folder))
         else:
             kind = type(found).__name__
             raise TedError(

@@ -52,12 +52,19 @@ class Violation(NamedTuple):
     sample: int
     constraints: tuple[str, ...]  # those that are broken, in words
     place: Place | None
+    period: str = ""  # in words, where the study has several
 
 
-def _weighted_sum(parts: Sequence[Totals], weights: Floats) -> Totals:
-    """All samples of a study keep the same accounts, in the same order."""
-    sums = (weights[:, None] * [list(part.values()) for part in parts]).sum(axis=0)
-    return dict(zip(parts[0], sums.tolist(), strict=True))
+def _weighted_sum(parts: Sequence[Totals], weights: Sequence[float] | Floats) -> Totals:
+    accounts = list(dict.fromkeys(account for part in parts for account in part))
+    amounts = np.array([[part.get(account, 0.0) for account in accounts] for part in parts])
+    sums = (np.asarray(weights)[:, None] * amounts).sum(axis=0)
+    return dict(zip(accounts, sums.tolist(), strict=True))
+
+
+def _worst(parts: Sequence["Outcome"]) -> Violation | None:
+    violations = [part.violation for part in parts if part.violation]
+    return max(violations, key=lambda violation: violation.amount, default=None)
 
 
 @attrs.frozen(eq=False)
@@ -71,21 +78,47 @@ class Outcome:
     violation: Violation | None = None  # the worst
     curtailed: Floats | None = None  # MWh a year in each sample; it comes with the totals
     proof: Proof = Proof()
+    _periods: tuple["Outcome", ...] = ()
 
     @staticmethod
     def join(parts: Sequence["Outcome"]) -> "Outcome":
+        """The samples of all the parts, one after another."""
         totals = [part.totals_sum for part in parts if part.totals_sum is not None]
-        violations = [part.violation for part in parts if part.violation]
         curtailed = [part.curtailed for part in parts if part.curtailed is not None]
         return Outcome(
             np.concatenate([part.costs for part in parts]),
             np.vstack([part.slopes for part in parts]),
             np.concatenate([part.weights for part in parts]),
             _weighted_sum(totals, np.ones(len(totals))) if len(totals) == len(parts) else None,
-            max(violations, key=lambda violation: violation.amount, default=None),
+            _worst(parts),
             np.concatenate(curtailed) if len(curtailed) == len(parts) else None,
             Proof.join([part.proof for part in parts]),
+            tuple(map(Outcome.join, zip(*(part._periods for part in parts), strict=True))),
         )
+
+    @staticmethod
+    def levelised(periods: Sequence["Outcome"], weights: Sequence[float]) -> "Outcome":
+        """Each sample as the weighted mean of its outcomes in the periods of a study."""
+        if len(periods) == 1:
+            return periods[0]
+        totals = [period.totals_sum for period in periods if period.totals_sum is not None]
+        curtailed = [period.curtailed for period in periods if period.curtailed is not None]
+        gap = float(np.dot(weights, [period.proof.gap for period in periods]))
+        return Outcome(
+            np.tensordot(weights, [period.costs for period in periods], 1),
+            np.tensordot(weights, [period.slopes for period in periods], 1),
+            periods[0].weights,
+            _weighted_sum(totals, weights) if len(totals) == len(periods) else None,
+            _worst(periods),
+            np.tensordot(weights, curtailed, 1) if len(curtailed) == len(periods) else None,
+            Proof.join([period.proof for period in periods])._replace(gap=gap),
+            tuple(periods),
+        )
+
+    @property
+    def periods(self) -> tuple["Outcome", ...]:
+        """Those that it is the levelised mean of, or else itself alone."""
+        return self._periods or (self,)
 
     @staticmethod
     def mix(
@@ -104,7 +137,7 @@ class Outcome:
             mean(list(costs)),
             mean([part.slopes for part in parts]),
             parts[0].weights,
-            totals_sum=_weighted_sum([part.totals_sum or {} for part in parts], np.array(shares)),
+            totals_sum=_weighted_sum([part.totals_sum or {} for part in parts], shares),
             curtailed=mean(list(curtailed)),
             proof=Proof.join([part.proof for part in parts])._replace(gap=np.nan, is_optimal=False),
         )
@@ -127,6 +160,13 @@ class Outcome:
     def income_over(self, baseline: "Outcome") -> float:
         """The mean fall in operating cost from that of the same samples' baseline."""
         return float(np.average(baseline.costs - self.costs, weights=self.weights))
+
+    def incomes_over(self, baseline: "Outcome") -> list[float]:
+        """That of each period. The baseline may have further samples."""
+        return [
+            float(np.average(before.costs[: len(after.costs)] - after.costs, weights=self.weights))
+            for before, after in zip(baseline.periods, self.periods, strict=True)
+        ]
 
     def operation(self, system: System) -> Operation:
         """Mean wind, fuel and CO2, of a run that was asked for totals and had no violation."""

@@ -15,6 +15,7 @@ from ted_dsl.study.parameter import Floats
 Totals: TypeAlias = dict[Key, float]  # by block and account
 
 MISSED = ""  # stands for the block in the totals of how far each rule was missed
+_CURTAILMENT_COST = (" ", "curtailment")  # it belongs to no block
 # The JSON has these in every result. Any other cost follows them where a study's equipment has it.
 _STANDING_COST_ITEMS = (
     "fuel_on_power",
@@ -140,6 +141,8 @@ class Ledger:
             for account, amounts in equipment.amounts(schedule).items():
                 key = equipment.name, account
                 totals[key] = totals.get(key, np.zeros(samples)) + amounts.sum(axis=-1)
+        price = self._system.curtailment_price
+        totals[_CURTAILMENT_COST] = price * curtailed(totals) + np.zeros(samples)
         return {key: self._system.season.yearly_weight * total for key, total in totals.items()}
 
 
@@ -158,14 +161,14 @@ def operation_of(system: System, operating_cost: float, totals: Totals) -> Opera
     region: defaultdict[str, float] = defaultdict(float)
     missed = {rule: share for (block, rule), share in totals.items() if block == MISSED}
     for (block, account), amount in totals.items():
-        if block != MISSED:
+        if block not in (MISSED, _CURTAILMENT_COST[0]):
             blocks.setdefault(block, {})[account] = amount
             region[account] += amount
     items = dict.fromkeys(_STANDING_COST_ITEMS, 0.0)
     for account, amount in region.items():
         if account.startswith(COST):
             items[account.removeprefix(COST)] = float(amount)
-    items["curtailment"] = system.curtailment_price * curtailed(totals)
+    items["curtailment"] = totals[_CURTAILMENT_COST]
     fields = attrs.fields_dict(Operation)
     return Operation(
         operating_cost=operating_cost,

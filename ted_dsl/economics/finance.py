@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from ted_dsl.economics.annuity import annuity, capital_recovery_factor
+from ted_dsl.economics.annuity import annuity, annuity_share, capital_recovery_factor, part_of_year
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
 
@@ -65,16 +65,18 @@ class Finance:
     payback_years: float | None  # None where it does not come within the lifetime
     loan: float
     debt_service: float
-    debt_service_cover: float | None
-    debt_service_cover_p90: float | None
+    debt_service_cover: float | None  # in the worst year of the loan
+    debt_service_cover_p90: float | None  # in the first year
     after_tax: AfterTax
     cost_per_mwh_wind_saved: float | None
     cost_per_t_co2_saved: float | None
     terms: Terms
     years: tuple[Year, ...]
+    incomes: tuple[float, ...]  # of each whole year, from the first
 
     def to_dict(self) -> dict[str, Any]:
-        return attrs.asdict(self, filter=lambda field, _: field.name not in ("terms", "years"))
+        left_out = "terms", "years", "incomes"
+        return attrs.asdict(self, filter=lambda field, _: field.name not in left_out)
 
 
 def terms_of(economics: Economics, financing: Financing) -> Terms:
@@ -117,28 +119,19 @@ def internal_rate_of(flows: Sequence[float]) -> float | None:
     return float(real.max()) - 1 if len(real) else None
 
 
-def _part_of(year: int, term: float) -> float:
-    """How much of this year lies within a term."""
-    return min(max(term - year + 1, 0.0), 1.0)
-
-
-def _weight(year: int, term: float, rate: float) -> float:
-    """A last part of a year is weighted so that the rows add up to the annuity formula."""
-    part = _part_of(year, term)
-    return part if part in (0, 1) else (1 + rate) / capital_recovery_factor(rate, part)
-
-
-def _years(terms: Terms, investment: float, net: float, service: float) -> Iterator[Year]:
+def _years(
+    terms: Terms, investment: float, nets: Sequence[float], service: float
+) -> Iterator[Year]:
     balance = (1 - terms.equity_share) * investment
     paid, own = -investment, balance - investment
     yield Year(0, 0.0, paid, paid, 0.0, 0.0, balance, 0.0, 0.0, paid, 0.0, own)
     depreciated_for = min(terms.depreciation_term, terms.lifetime)
-    for year in range(1, math.ceil(terms.lifetime) + 1):
-        share = _weight(year, terms.lifetime, terms.discount_rate)
+    for year, net in enumerate(nets, 1):
+        share = annuity_share(year, terms.lifetime, terms.discount_rate)
         flow, interest = share * net, terms.loan_rate * balance
-        payment = _weight(year, terms.loan_term, terms.loan_rate) * service
+        payment = annuity_share(year, terms.loan_term, terms.loan_rate) * service
         balance = balance + interest - payment if year < terms.loan_term else 0.0
-        depreciation = _part_of(year, depreciated_for) * investment / terms.depreciation_term
+        depreciation = part_of_year(year, depreciated_for) * investment / terms.depreciation_term
         project_tax = terms.tax_rate * max(flow - depreciation, 0)
         equity_tax = terms.tax_rate * max(flow - depreciation - interest, 0)
         yield Year(
@@ -157,6 +150,17 @@ def _years(terms: Terms, investment: float, net: float, service: float) -> Itera
         )
 
 
+def _payback(investment: float, nets: Sequence[float], lifetime: float) -> float | None:
+    """When the net incomes first add up to the investment."""
+    outstanding = investment
+    for years_before, net in enumerate(nets):
+        if 0 < outstanding <= net:
+            years = years_before + outstanding / net
+            return years if years <= lifetime else None
+        outstanding -= net
+    return None
+
+
 def appraise(
     economics: Economics,
     financing: Financing,
@@ -164,15 +168,26 @@ def appraise(
     investment: float,
     annual_income: float,
     yearly_costs: float,
+    incomes: Sequence[float] | None = None,
     p90_income: float | None = None,
     wind_saved_mwh: float = 0.0,
     co2_saved_t: float = 0.0,
 ) -> Finance:
-    """The project's return, its loan, and the annual cost of what it saves."""
+    """The project's return, its loan, and the annual cost of what it saves.
+
+    Where years differ, `incomes` has that of each, and `annual_income` is their levelised mean.
+    """
     terms, net = terms_of(economics, financing), annual_income - yearly_costs
     loan = (1 - terms.equity_share) * investment
     service = capital_recovery_factor(terms.loan_rate, terms.loan_term) * loan
-    years = tuple(_years(terms, investment, net, service))
+    if incomes is None:
+        incomes = [annual_income] * math.ceil(terms.lifetime)
+    nets = [income - yearly_costs for income in incomes]
+    years = tuple(_years(terms, investment, nets, service))
+    if min(nets) == max(nets):  # this also suits a lifetime that is no whole number of years
+        irr = internal_rate(investment, net, terms.lifetime)
+    else:
+        irr = internal_rate_of([each.net_cash_flow for each in years])
     annual_cost = annuity(economics) * investment + yearly_costs
 
     def cover(income: float | None) -> float | None:
@@ -180,11 +195,11 @@ def appraise(
 
     return Finance(
         npv=net / capital_recovery_factor(terms.discount_rate, terms.lifetime) - investment,
-        irr=internal_rate(investment, net, terms.lifetime),
-        payback_years=investment / net if 0 < investment <= net * terms.lifetime else None,
+        irr=irr,
+        payback_years=_payback(investment, nets, terms.lifetime) if investment > 0 else None,
         loan=loan,
         debt_service=service,
-        debt_service_cover=cover(annual_income),
+        debt_service_cover=cover(min(incomes[: math.ceil(terms.loan_term)])),
         debt_service_cover_p90=cover(p90_income),
         after_tax=AfterTax(
             npv=sum(each.project_flow / (1 + terms.discount_rate) ** each.year for each in years),
@@ -195,4 +210,5 @@ def appraise(
         cost_per_t_co2_saved=annual_cost / co2_saved_t if co2_saved_t > 1e-3 else None,
         terms=terms,
         years=years,
+        incomes=tuple(incomes),
     )

@@ -31,7 +31,7 @@ class Cursor:
         self._source, self._offset = buffer.source, offset
         self._sources = sources_of([*buffers, buffer])
         self._document = Document(buffer.path, ErrorLog(), self._sources)
-        self._document.apply(None, {})
+        self._document.apply((), {})
         code = self._source.code
         start, end, _ = next(each for each in statements(self._source) if offset <= each.end)
         window = max(start, offset - _LOOK_BACK), min(end, offset + _LOOK_BACK)
@@ -142,7 +142,8 @@ class Cursor:
             return [Term(f'"{choice}"', "choice") for choice in declared.choices]
         money = TOTALS if self._kind() == "constraint" else ()
         totals = [Term(name, "name", "of the whole retrofit") for name in money]
-        return [*totals, *self._lets(), *terms.function_terms(), *self._blocks(), *terms.TRUTHS]
+        names = [*totals, *self._lets(), terms.THE_YEAR]
+        return [*names, *terms.function_terms(), *self._blocks(), *terms.TRUTHS]
 
     def _members(self, owner: Block) -> list[Term]:
         """A scenario may set any key; a value may use only those that the block states."""

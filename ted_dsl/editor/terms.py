@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import attrs
 
 from ted_dsl.language import describe_keys
+from ted_dsl.language.meaning.by_year import CALENDAR_YEAR
 from ted_dsl.language.meaning.document import Block
 from ted_dsl.language.meaning.functions import ARGUMENTS
 from ted_dsl.language.meaning.kinds import KINDS, PLUGIN_KINDS, UNNAMED_KINDS
@@ -26,6 +27,7 @@ STATEMENTS = [
     Term("include", "keyword", 'include "file"', "Reads another spec, by a path from this one."),
 ]
 TRUTHS = [Term("true", "choice"), Term("false", "choice")]
+THE_YEAR = Term(CALENDAR_YEAR, "name", "number", "The year that is simulated; see future.")
 LIKE = Term("like", "keyword", "like OTHER", "Copies every key that is not given here.")
 USING = Term("using", "keyword", "using PLUGIN", "Names the plugin that gives the keys.")
 
@@ -41,6 +43,7 @@ _FUNCTIONS = {
     "by_day": "A series from one value for each day of the season.",
     "by_week": "A series from one value for each week of the season.",
     "by_step": "A series from one value for each step of the season.",
+    "by_year": "The value in calendar_year: linear between these years, and level outside them.",
     "min": "The smaller in each step.",
     "max": "The larger in each step.",
     "degrees_below": "How far the temperature is below the base, in K, or 0.",

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ted_dsl.analysis.alternatives import applicable, budgets
 from ted_dsl.analysis.effort import effort_for
 from ted_dsl.analysis.findings import Findings
+from ted_dsl.analysis.regret import Regrets, has_regrets
 from ted_dsl.analysis.surface import has_surface
 from ted_dsl.report.catalogue import Group
 from ted_dsl.report.sections import (
@@ -14,6 +15,8 @@ from ted_dsl.report.sections import (
     case_charts,
     choice_charts,
     choice_tables,
+    future_charts,
+    future_tables,
     money_charts,
     money_tables,
     operation_tables,
@@ -80,6 +83,13 @@ def _risks(findings: Findings) -> Iterable[Group]:
         yield _tables(lambda: [choice_tables.scenarios(findings)], _("Sizes in other cases"))
 
 
+def _futures(result: Result) -> Iterable[Group]:
+    if futures := result.study.futures:
+        yield _charts(lambda: future_charts.over_the_years(result))
+        yield _tables(lambda: [future_tables.by_future(result), future_tables.by_year(result)])
+        yield _tables(lambda: [future_tables.varying_keys(futures)])
+
+
 def solve_sections(findings: Findings) -> list[Section]:
     result = findings.result
     flows = cache(lambda: Flows(result, findings.schedule))
@@ -112,6 +122,7 @@ def solve_sections(findings: Findings) -> list[Section]:
     plants = _charts(lambda: [*plant_charts.states(flows()), *plant_charts.regions(flows())])
     return [
         Section(_("The project"), [project], is_on_page=result.builds),
+        Section(_("Years and futures"), list(_futures(result))),
         Section(_("Why this size"), list(_choice(findings))),
         Section(_("Where the money goes"), if_built(*items), paired=True),
         Section(_("What could go otherwise"), list(_risks(findings))),
@@ -129,13 +140,19 @@ def solve_groups(findings: Findings) -> list[Group]:
 
 
 def across_sections(
-    results: Mapping[str, Result], axis: str | None, values: Sequence[float] | None
+    results: Mapping[str, Result],
+    axis: str | None = None,
+    values: Sequence[float] | None = None,
+    regrets: Callable[[], Regrets] | None = None,
 ) -> list[Section]:
-    """Of scenarios, or of a sweep along the `values` of its `axis`."""
+    """Of scenarios with their `regrets`, or of a sweep along the `values` of its `axis`."""
+    cases = [_tables(lambda: [choice_tables.side_by_side(results)])]
+    if regrets and has_regrets(results):
+        cases.append(_tables(lambda: [future_tables.regret(results, regrets())], _("Regret")))
     charts = _charts(lambda: case_charts.across_charts(results, axis or _("Scenario"), values))
     rests_on = _tables(lambda: assumption_tables.assumptions_across(results))
     return [
-        Section(_("The cases"), [_tables(lambda: [choice_tables.side_by_side(results)])]),
+        Section(_("The cases"), cases),
         Section(_("Figures"), [charts]),
         Section(_("What this rests on"), [rests_on]),
     ]

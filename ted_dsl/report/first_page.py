@@ -12,6 +12,7 @@ from ted_dsl.report.sections.operation_tables import operation, operations
 from ted_dsl.report.table import Table
 from ted_dsl.report.text import premises, wording
 from ted_dsl.report.text.forecasts import expectation
+from ted_dsl.report.text.futures import worst_future
 from ted_dsl.report.text.labels import curtailed_label, of_block
 from ted_dsl.report.text.numbers import money, number, price_unit
 from ted_dsl.report.text.translation import _, language
@@ -38,6 +39,8 @@ def _highlights(result: Result) -> Iterator[tuple[str, str]]:
     if result.builds and finance:
         yield _("Investment"), money(result.investment, currency)
         yield _("Net present value"), money(finance.npv, currency)
+        if worst := worst_future(result):
+            yield _("NPV in the worst future"), money(worst[1].npv or 0.0, currency)
         if finance.irr is not None:
             yield _("Internal rate of return"), f"{number(100 * finance.irr)} %"
         if finance.terms.tax_rate:

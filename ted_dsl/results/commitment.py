@@ -1,5 +1,6 @@
 """How the plants' stops and modes were chosen, and what is proved of that choice."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -47,7 +48,7 @@ class Commitment:
     ended_by: str | None
     income_range: tuple[float, float] | None = None
     second_opinion: SecondOpinion | None = None
-    _states: KnownStates = attrs.field(factory=dict, repr=False, eq=False)
+    _states: Sequence[KnownStates] = attrs.field(default=(), repr=False, eq=False)  # by period
 
     def to_dict(self) -> dict[str, Any]:
         return attrs.asdict(
@@ -58,9 +59,9 @@ class Commitment:
         }
 
 
-def states_of(commitment: Commitment | None) -> KnownStates:
+def states_of(commitment: Commitment | None) -> Sequence[KnownStates]:
     """The MILP's states, from which a result's schedules can be made again."""
-    return commitment._states if commitment else {}
+    return commitment._states if commitment else ()
 
 
 def commitment_of(
@@ -89,7 +90,7 @@ def commitment_of(
     income, income_range = baseline.cost - retrofitted.cost, None
     if baseline.gap is not None and retrofitted.gap is not None:
         income_range = income - baseline.gap, income + retrofitted.gap
-    known_states = simulation.warm_starts.states.items()
+    known_states = [period.warm_starts.states.items() for period in simulation.by_period()]
     return Commitment(
         method="milp" if any(proof.by_milp for proof in proofs) else "search",
         proved=proved,
@@ -99,7 +100,7 @@ def commitment_of(
         ended_by=ended_by,
         income_range=income_range,
         second_opinion=second_opinion,
-        states={key: states for key, states in known_states if key[1] < plan.samples},
+        states=[{key: x for key, x in own if key[1] < plan.samples} for own in known_states],
     )
 
 

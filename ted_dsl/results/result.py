@@ -14,12 +14,15 @@ from ted_dsl.economics.finance import Finance, appraise
 from ted_dsl.errors import Diagnostic
 from ted_dsl.results.commitment import Commitment, states_of
 from ted_dsl.results.forecasts import OnForecasts
+from ted_dsl.results.futures import OverFutures
 from ted_dsl.results.validation import Validation
-from ted_dsl.samples.sampler import Sampler
+from ted_dsl.samples.periods import lifetime_incomes, period_number, periods_of
+from ted_dsl.samples.sampler import demand_sampler
 from ted_dsl.samples.variation import Variation, variation_of
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import Plan, make_plan
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.policy import Policy
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.curtailment.dispatch import Target
 from ted_dsl.sizing.pricing import Bill, price
 from ted_dsl.sizing.search import Search
@@ -45,7 +48,10 @@ def _bounds(study: Study, bound: float | None) -> dict[str, float | None]:
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Result:
-    """The sizes to build and what they earn. Money is yearly, except the investment."""
+    """The sizes to build and what they earn. Money is yearly, except the investment.
+
+    Where years or futures differ, each yearly figure is their levelised mean.
+    """
 
     study: Study  # with the samples, seed and optimizer that were used
     options: Options
@@ -62,6 +68,7 @@ class Result:
     curtailment_target: Target | None = None
     commitment: Commitment | None = None  # None where no plant stops or changes mode
     operation: OnForecasts | None = None  # None where the dispatch has perfect foresight
+    future: OverFutures | None = None  # None where the spec has no such block
     baseline_sizes: Design = attrs.field(factory=dict)  # of the boilers that would be built anyway
     policy: Policy = attrs.field(factory=Policy)  # how the retrofit runs to keep that target
     _plan: Plan
@@ -113,10 +120,12 @@ class Result:
         """The levelised cost of a MWh of heat; None where the cost also serves a power demand."""
         if any(each.power is not None and each.power.any() for each in self.study.demands):
             return None
-        study = self.study
-        sampler = Sampler(study.with_blocks(b for b in study.blocks if b not in study.farms))
-        heat = np.array([sampler(index).heat.sum() for index in range(self.samples)])
-        delivered = self._plan.weights.mean(heat) * self.study.season.yearly_weight
+        delivered = 0.0
+        for period in periods_of(self.study):
+            sampler = demand_sampler(period.study)
+            heat = np.array([sampler(index).heat.sum() for index in range(self.samples)])
+            delivered += period.weight * self._plan.weights.mean(heat)
+        delivered *= self.study.season.yearly_weight
         delivered -= self.retrofitted.unserved_heat_mwh
         return self.total_annual_cost / delivered if delivered > _NEGLIGIBLE_MWH else None
 
@@ -153,19 +162,25 @@ class Result:
         if self.study.economics is None or not self.sizes:
             return None
         p90 = self.validation.exceeded(0.9) if self.validation else None
+        before, after = self._outcomes
         return appraise(
             self.study.economics,
             self.study.financing,
             investment=self.investment,
             annual_income=self.annual_income,
             yearly_costs=self.bill.yearly_costs,
+            incomes=lifetime_incomes(self.study, after.incomes_over(before)),
             p90_income=None if p90 is None else p90 + self.annual_cost,
             wind_saved_mwh=self.wind_saved_mwh,
             co2_saved_t=self.co2_saved_t,
         )
 
-    def schedule(self, sample: int = 0) -> "pd.DataFrame":
+    def schedule(
+        self, sample: int = 0, *, year: int | None = None, future: str | None = None
+    ) -> "pd.DataFrame":
         """One sample's dispatch: a row a step, indexed by local time.
+
+        By default it is that of the first simulated `year`, in the first `future` with a chance.
 
         Columns are `demand.power_mw`, `demand.heat_mw`, `demand.NETWORK.heat_mw` (with several
         networks) and `FARM.available_mw`; then, after `baseline.` and `retrofitted.`,
@@ -178,8 +193,10 @@ class Result:
         import pandas as pd
 
         options = attrs.evolve(self.options, scheduler=None, progress=None)
+        number = period_number(self.study, year, future)
         with _simulation(self, attrs.evolve(self._plan, options=options)) as simulation:
-            columns = simulation.schedule_columns(self.sizes, self.policy, sample)
+            period, policy = simulation.by_period()[number], self.policy.in_period(number)
+            columns = period.schedule_columns(self.sizes, policy, sample)
         season = self.study.season
         times = pd.DatetimeIndex(season.utc_times, tz="UTC", name="time")
         return pd.DataFrame(columns, index=times.tz_convert(season.timezone))
@@ -223,6 +240,7 @@ class Result:
             "curtailment_target": self.curtailment_target and attrs.asdict(self.curtailment_target),
             "commitment": self.commitment and self.commitment.to_dict(),
             "operation": self.operation and self.operation.to_dict(),
+            "future": self.future and self.future.to_dict(),
             "validation": self.validation and self.validation.to_dict(),
             "variation": self.variation.to_dict(),
             "finance": self.finance and self.finance.to_dict(),

@@ -6,7 +6,10 @@ from typing import Any
 import attrs
 import numpy as np
 
+from ted_dsl.dispatch.outcome import Outcome
+from ted_dsl.samples.periods import first_year_chances
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.study import Study
 
 
 @attrs.frozen(eq=False)
@@ -14,10 +17,11 @@ class Validation:
     """The spread of a single year's profit, and how well its mean is known.
 
     Attributes:
-        profits: The profit of each sample.
+        profits: The profit of each sample. It is levelised where years or futures differ.
         fresh: Whether anything was drawn anew. If not, these are the measured winters that chose
             the sizes, which therefore look a little better than they are.
         weights: How much each sample counts.
+        first_year: Where they differ, the first year's profits in each future, and its chance.
     """
 
     profits: Floats
@@ -25,6 +29,7 @@ class Validation:
     weights: Floats = attrs.field(
         default=attrs.Factory(lambda self: np.ones(len(self.profits)), takes_self=True)
     )
+    first_year: tuple[tuple[Floats, float], ...] = ()
 
     @property
     def samples(self) -> int:
@@ -42,6 +47,15 @@ class Validation:
     @property
     def _deviation(self) -> float:
         return math.sqrt(np.cov(self.profits, aweights=self.weights))
+
+    @property
+    def single_years(self) -> tuple[Floats, Floats]:
+        """The profits that one year may bring, and their weights. That year is the first."""
+        futures = self.first_year or ((self.profits, 1.0),)
+        return (
+            np.concatenate([profits for profits, _ in futures]),
+            np.concatenate([chance * self.weights for _, chance in futures]),
+        )
 
     @property
     def interval_95(self) -> tuple[float, float] | None:
@@ -67,16 +81,18 @@ class Validation:
         """
         from scipy.special import stdtrit
 
-        count, order = self._effective_samples, self.profits.argsort()
-        weights = self.weights[order] * count / self.weights.sum()
-        ranks = weights.cumsum() + (1 - weights) / 2  # 1, 2, 3 ... where the weights are equal
-        ranked = float(np.interp((1 - share) * (count + 1), ranks, self.profits[order]))
+        profits, weights = self.single_years
+        count, order = self._effective_samples, profits.argsort()
+        steps = weights[order] * count / weights.sum()
+        ranks = steps.cumsum() + (1 - steps) / 2  # 1, 2, 3 ... where the weights are equal
+        ranked = float(np.interp((1 - share) * (count + 1), ranks, profits[order]))
         if self.can_rank(share):
             return ranked
         if self.samples < 2:
             return None
-        deviation = self._deviation * math.sqrt(1 + 1 / count)
-        limit = self.annual_profit - float(stdtrit(count - 1, share) * deviation)
+        mean = float(np.average(profits, weights=weights))
+        variance = np.average((profits - mean) ** 2, weights=weights) * count / (count - 1)
+        limit = mean - float(stdtrit(count - 1, share) * math.sqrt(variance * (1 + 1 / count)))
         return min(limit, ranked) if share > 0.5 else max(limit, ranked)
 
     def to_dict(self) -> dict[str, Any]:
@@ -90,6 +106,23 @@ class Validation:
             "p50": self.exceeded(0.5),
             "p10": self.exceeded(0.1),
             "assumes_normal": self.samples > 1 and not self.can_rank(0.9),
-            "lowest": float(self.profits.min()),
-            "highest": float(self.profits.max()),
+            "lowest": float(self.single_years[0].min()),
+            "highest": float(self.single_years[0].max()),
         }
+
+
+def validation_of(
+    study: Study, before: Outcome, after: Outcome, annual_cost: float, *, fresh: bool
+) -> Validation:
+    """Of the samples that can be run, before and after."""
+    can_run = np.isfinite(before.costs) & np.isfinite(after.costs)
+
+    def profits(baseline: Outcome, retrofitted: Outcome) -> Floats:
+        return baseline.costs[can_run] - retrofitted.costs[can_run] - annual_cost
+
+    first_year = tuple(
+        (profits(before.periods[number], after.periods[number]), chance)
+        for number, chance in first_year_chances(study).items()
+        if len(before.periods) > 1
+    )
+    return Validation(profits(before, after), fresh, before.weights[can_run], first_year)

@@ -5,10 +5,12 @@ from typing import Any
 import attrs
 
 from ted_dsl.study.blocks.wind import Farm
+from ted_dsl.study.periods import in_every_period
 from ted_dsl.study.study import Study, selection_of, with_selection
 from ted_dsl.study.winters import with_winters
 
 
+@in_every_period
 def with_first_samples(study: Study, count: int) -> Study:
     """Its lists of winters are cut short too, so that fresh samples draw on the same ones."""
     if selection := selection_of(study):

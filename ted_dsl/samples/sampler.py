@@ -13,6 +13,7 @@ from ted_dsl.samples.forecast import Forecaster
 from ted_dsl.samples.weather import Weather, is_drawn, rng_of, seed_of
 from ted_dsl.study.blocks.demand import MOST_DEVIATIONS
 from ted_dsl.study.parameter import Floats
+from ted_dsl.study.periods import period_studies
 from ted_dsl.study.settings import DEFAULT_SAMPLES
 from ted_dsl.study.study import Study, selection_of
 from ted_dsl.study.winters import list_lengths
@@ -28,8 +29,10 @@ Drawn = tuple[Floats, dict[str, Floats]]
 
 def is_random(study: Study) -> bool:
     """Whether new samples would differ from the old."""
-    return any(map(is_drawn, study.farms)) or any(
-        demand.power_uncertainty or demand.heat_uncertainty for demand in study.demands
+    return any(
+        any(map(is_drawn, period.farms))
+        or any(demand.power_uncertainty or demand.heat_uncertainty for demand in period.demands)
+        for period in period_studies(study)
     )
 
 
@@ -57,10 +60,16 @@ def truncated_normal(rng: np.random.Generator, count: int) -> Floats:
     return draws
 
 
+def demand_sampler(study: Study) -> "Sampler":
+    """One that spares the work of drawing the wind."""
+    return Sampler(study.with_blocks(block for block in study.blocks if block not in study.farms))
+
+
 class Sampler:
     """Makes any sample on request, and keeps the first ones while they fit in a fixed budget."""
 
-    def __init__(self, study: Study, wind_scale: float = 1.0) -> None:
+    def __init__(self, study: Study, wind_scale: float = 1.0, *, periods: int = 1) -> None:
+        """So many `periods` have a sampler each, and share the budget."""
         self._season, self._seed = study.season, study.settings.seed
         self._weather, self._wind_scale = Weather(study), wind_scale
         self._forecaster = study.operation and Forecaster(study, study.operation)
@@ -79,7 +88,7 @@ class Sampler:
         firsts = np.flatnonzero(np.diff(day, prepend=-1))
         self._days, self._steps_a_day = day[firsts], np.diff(firsts, append=len(day))
         floats = len(study.farms) * self._season.steps + len(self._streams) * self._season.days
-        self._keep_below = CACHE_BYTES / (8 * floats + 1000)
+        self._keep_below = CACHE_BYTES / periods / (8 * floats + 1000)
         self._kept: dict[int, Drawn] = {}
 
     def __getstate__(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import copy
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, Self, TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -12,14 +12,19 @@ from ted_dsl.dispatch.columns import named_columns
 from ted_dsl.dispatch.effort import Effort, Watch
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.dispatch.schedule import Schedule, Steering
-from ted_dsl.errors import Diagnostic, TedError
+from ted_dsl.dispatch.system import System
+from ted_dsl.errors import Diagnostic, TedError, naming
+from ted_dsl.samples.periods import periods_of
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.simulation.control import GRACE_SECONDS, Control, Progress
 from ted_dsl.simulation.options import Options
+from ted_dsl.simulation.passes import Pass, PeriodRuns
 from ted_dsl.simulation.plan import Plan
 from ted_dsl.simulation.plan.wording import slowness
+from ted_dsl.simulation.policy import Policy
 from ted_dsl.simulation.purpose import DISPATCHING, Ending, Purpose
 from ted_dsl.simulation.running.dispatcher import Dispatcher
+from ted_dsl.simulation.running.fast_engines import FastEngines
 from ted_dsl.simulation.running.job import Answer, Job, Task
 from ted_dsl.simulation.running.runners import Runner, ThreadRunner, result_of
 from ted_dsl.simulation.warm_starts import KnownStates, WarmStarts
@@ -40,29 +45,24 @@ class OutOfTimeError(TedError):
         self.samples_done = samples_done
 
 
-class Policy(NamedTuple):
-    """How a retrofit runs: a weighted mean of its dispatches at these prices on curtailment."""
-
-    wind_prices: tuple[float, ...] = (0.0,)
-    shares: tuple[float, ...] = (1.0,)
-
-
-def _runner_for(dispatcher: Dispatcher, options: Options) -> Runner:
+def _runner_for(dispatchers: Sequence[Dispatcher], options: Options) -> Runner:
     if options.scheduler is None:
-        return ThreadRunner(dispatcher, options.threads)
+        return ThreadRunner(dispatchers, options.threads)
     from ted_dsl.simulation.running.cluster import ClusterRunner
 
-    return ClusterRunner(dispatcher, options.scheduler)
+    return ClusterRunner(dispatchers, options.scheduler)
 
 
 class Simulation:
     """A plan's samples with the engines and the workers that dispatch them; use it in `with`.
 
+    Where years or futures differ, a pass runs each sample in every period, and levelises them.
+
     Args:
         control: By default, the study's time limit begins now.
         baseline: The sizes of the boilers that the baseline builds, by default the largest.
         wind_scale: Multiplies the available wind of every farm.
-        states: From an earlier solve, for a MILP to start from.
+        states: From an earlier solve, for the MILP of each period to start from.
     """
 
     def __init__(
@@ -72,20 +72,24 @@ class Simulation:
         *,
         baseline: Design | None = None,
         wind_scale: float = 1.0,
-        states: KnownStates | None = None,
+        states: Sequence[KnownStates] = (),
     ) -> None:
         self.plan, self.study = plan, plan.study
         self.control = control or plan.options.start_control(plan.study.settings.time_limit)
         self._is_closed = False
         self.watch = Watch(lambda: self.is_finishing, self._is_abandoned)
-        sampler = Sampler(plan.study, wind_scale)
-        self.dispatcher = Dispatcher(plan.study, plan.dispatch, sampler, plan.weights, self.watch)
-        self.system = self.dispatcher.system
-        self.warm_starts = WarmStarts(states or {})
         self._baseline = baseline or {}
-        self._runner = _runner_for(self.dispatcher, plan.options)
-        self._outcomes: dict[tuple[object, ...], Outcome] = {}
-        self._answers: dict[tuple[object, ...], dict[int, Answer]] = {}  # by sample, with states
+        periods, fast_engines = periods_of(plan.study), FastEngines()
+        self._periods: list[PeriodRuns] = []
+        for number, (period, own) in enumerate(zip(periods, plan.by_period, strict=True)):
+            sampler = Sampler(period.study, wind_scale, periods=len(periods))
+            dispatcher = Dispatcher(
+                period.study, own.dispatch, sampler, plan.weights, fast_engines, self.watch
+            )
+            warm_starts = WarmStarts(states[number] if states else {}, periods=len(periods))
+            self._periods.append(PeriodRuns(number, period.label, dispatcher, warm_starts))
+        self.period_weights = [period.weight for period in periods]
+        self._runner = _runner_for([each.dispatcher for each in self._periods], plan.options)
 
     def __enter__(self) -> Self:
         return self
@@ -93,6 +97,35 @@ class Simulation:
     def __exit__(self, *raised: object) -> None:
         self._is_closed = True
         self._runner.close()
+
+    @property
+    def dispatcher(self) -> Dispatcher:
+        """That of the first period, as are `system`, `warm_starts`, `label` and `job`."""
+        return self._periods[0].dispatcher
+
+    @property
+    def system(self) -> System:
+        return self.dispatcher.system
+
+    @property
+    def warm_starts(self) -> WarmStarts:
+        return self._periods[0].warm_starts
+
+    @property
+    def label(self) -> str:
+        return self._periods[0].label
+
+    def by_period(self) -> list["Simulation"]:
+        """That of each period alone, which shares this one's workers and answers."""
+        if len(self._periods) == 1:
+            return [self]
+        simulations = []
+        for number, period in enumerate(self._periods):
+            alone = copy.copy(self)
+            alone.plan, alone._periods = self.plan.in_period(number), [period]
+            alone.study, alone.period_weights = alone.plan.study, [1.0]
+            simulations.append(alone)
+        return simulations
 
     @property
     def is_finishing(self) -> bool:
@@ -149,16 +182,12 @@ class Simulation:
             ignores_costs: Take any schedule that is possible.
         """
         samples = range(self.plan.samples) if samples is None else samples
-        job = self.job(sizes, samples, purpose, wind_price=wind_price, totals=totals)
-        steering = job.steering._replace(ignores_costs=ignores_costs)
-        job = job._replace(relaxed=relaxed, steering=steering)
-        care = job.beam_width, job.effort.gap, job.improves
-        key = (job.sizes.tobytes(), job.is_baseline, totals, relaxed, steering, care)
-        if self.plan.dispatch.has_states and not self.plan.dispatch.is_rolling:
-            return self._run_by_sample(job, purpose, self._answers.setdefault(key, {}))
-        if (key, samples) not in self._outcomes:
-            self._remember((key, samples), self._run_in_batches(job, purpose))
-        return self._outcomes[key, samples]
+        jobs = []
+        for period in self._periods:
+            job = self._job(period, sizes, samples, purpose, wind_price, totals)
+            steering = job.steering._replace(ignores_costs=ignores_costs)
+            jobs.append(job._replace(relaxed=relaxed, steering=steering))
+        return Outcome.levelised(self._outcomes(jobs, purpose), self.period_weights)
 
     def assess(
         self, task: Task, designs: Sequence[Design | None], samples: range, purpose: Purpose
@@ -166,15 +195,17 @@ class Simulation:
         """The figure of a task other than dispatching, by design and sample."""
         needs_states = task is Task.SECOND_OPINION
         jobs = [
-            self.job(sizes, [number], purpose, totals=needs_states)._replace(task=task)
+            self._job(period, sizes, [number], purpose, 0.0, needs_states)._replace(task=task)
             for sizes in designs
             for number in samples
+            for period in self._periods
         ]
         if not self.plan.is_time_limited:  # its answer must not depend on the time
             unhurried = Effort(np.inf, np.inf, self.plan.dispatch.final.gap)
             jobs = [job._replace(effort=unhurried) for job in jobs]
         costs = [answer.outcome.cost for answer in self._answers_to(jobs, len(jobs), purpose, "")]
-        return np.reshape(costs, (len(designs), len(samples)))
+        shape = len(designs), len(samples), len(self._periods)
+        return np.asarray(np.reshape(costs, shape) @ self.period_weights)
 
     def operate(
         self,
@@ -188,14 +219,20 @@ class Simulation:
         """Dispatch under a policy. Its prices steer the dispatch, and are no part of the cost."""
         if policy == Policy():
             return self.run(sizes, samples, purpose, totals=totals)
+        if len(self._periods) > 1:
+            outcomes = [
+                period.operate(sizes, policy.in_period(number), samples, purpose, totals=True)
+                for number, period in enumerate(self.by_period())
+            ]
+            return Outcome.levelised(outcomes, self.period_weights)
         outcomes = [
             self.run(sizes, samples, purpose, totals=True, wind_price=price)
             for price in policy.wind_prices
         ]
-        return Outcome.mix(outcomes, *policy)
+        return Outcome.mix(outcomes, policy.wind_prices, policy.shares)
 
     def schedule_columns(self, sizes: Design, policy: Policy, index: int) -> dict[str, Floats]:
-        """One sample's demand, wind and dispatch, before and after."""
+        """One sample's demand, wind and dispatch in the first period, before and after."""
         if index not in range(count := self.plan.samples):
             raise TedError(f"there is no sample {index}; they run from 0 to {count - 1}")
         only, purpose = [index], Purpose.without_proof("Schedule")
@@ -224,10 +261,21 @@ class Simulation:
         totals: bool = False,
     ) -> Job:
         """The work of dispatching these samples at these sizes; None is the baseline."""
-        dispatch = self.plan.dispatch
+        return self._job(self._periods[0], sizes, samples, purpose, wind_price, totals)
+
+    def _job(
+        self,
+        period: PeriodRuns,
+        sizes: Design | None,
+        samples: Sequence[int],
+        purpose: Purpose,
+        wind_price: float,
+        totals: bool,
+    ) -> Job:
+        dispatch = period.dispatcher.plan
         # Ties matter only to the totals. Breaking them shifts the slopes, so sizing does not.
         steering = Steering(wind_price, dispatch.tie_price if totals else 0.0)
-        turns = math.ceil(len(samples) / self.plan.options.threads)
+        turns = math.ceil(len(samples) * len(self._periods) / self.plan.options.threads)
         care = dispatch.trial if purpose.is_trial else dispatch.final
         return Job(
             samples=samples,
@@ -237,7 +285,8 @@ class Simulation:
             totals=totals,
             beam_width=care.beam_width,
             improves=care.improves,
-            effort=self.effort(purpose, turns),
+            effort=self.effort(purpose, turns)._replace(gap=care.gap),
+            period=period.number,
         )
 
     def effort(self, purpose: Purpose, turns: int = 1) -> Effort:
@@ -272,41 +321,26 @@ class Simulation:
         is_past_grace = self.plan.is_time_limited and self.control.seconds_overdue > GRACE_SECONDS
         return self._is_closed or is_past_grace
 
-    def _run_in_batches(self, job: Job, purpose: Purpose) -> Outcome:
-        dispatch, total = self.plan.dispatch, len(job.samples)
-        size = 1 if dispatch.is_slow and not job.relaxed else dispatch.batch_size
-        if dispatch.is_rolling:  # its batches are large, and a few samples should fill two cores
-            size = min(size, math.ceil(total / 2))
-        batches = (job.samples[first : first + size] for first in range(0, total, size))
-        parts = []
-        for answer in self._dispatched(job, batches, total, purpose):
-            parts.append(answer.outcome)
-            self.warm_starts.keep_bases(answer.bases)
-        return Outcome.join(parts)
-
-    def _run_by_sample(self, job: Job, purpose: Purpose, known: dict[int, Answer]) -> Outcome:
-        """With states a sample is dear, so every answer is kept."""
-        if missing := [number for number in job.samples if number not in known]:
-            answers = self._dispatched(job, ([n] for n in missing), len(missing), purpose)
-            try:
-                for number, answer in zip(missing, answers, strict=True):
-                    known[number] = answer
-            except OutOfTimeError as error:
-                raise OutOfTimeError(len(job.samples) - len(missing) + error.samples_done) from None
-        for number in job.samples:
-            self.warm_starts.keep_states(known[number].states, is_baseline=job.is_baseline)
-        return Outcome.join([known[number].outcome for number in job.samples])
-
-    def _dispatched(
-        self, job: Job, batches: Iterable[Sequence[int]], total: int, purpose: Purpose
-    ) -> Iterator[Answer]:
-        if compiling := self.dispatcher.prepare(job.steering):
-            self.report(purpose, 0, total, compiling)
-        if job.relaxed:
-            jobs = (job._replace(samples=batch) for batch in batches)
-            return self._answers_to(jobs, total, purpose, note="")
-        jobs = (self.warm_starts.attach(job, batch) for batch in batches)
-        return self._answers_to(jobs, total, purpose, note=None)
+    def _outcomes(self, jobs: Sequence[Job], purpose: Purpose) -> list[Outcome]:
+        """That of each period's job. They take turns, so that time runs out after whole samples."""
+        passes = [Pass(period, job) for period, job in zip(self._periods, jobs, strict=True)]
+        waiting = [(own, batch) for own in passes for batch in own.missing_batches()]
+        position = {number: place for place, number in enumerate(jobs[0].samples)}
+        waiting.sort(key=lambda work: position[work[1][0]])
+        if waiting:
+            total = sum(len(batch) for _, batch in waiting)
+            if compiling := waiting[0][0].prepare():
+                self.report(purpose, 0, total, compiling)
+            batches = (own.job_of(batch) for own, batch in waiting)
+            answers = self._answers_to(batches, total, purpose, "" if jobs[0].relaxed else None)
+            for own, batch in waiting:
+                try:
+                    with naming(own.label):
+                        own.add(batch, next(answers))
+                except OutOfTimeError:
+                    raise OutOfTimeError(position[batch[0]]) from None
+            next(answers, None)  # it reports that the pass is complete
+        return [own.outcome() for own in passes]
 
     def _answers_to(
         self, jobs: Iterable[Job], total: int, purpose: Purpose, note: str | None
@@ -316,7 +350,8 @@ class Simulation:
 
         def check_time() -> None:
             # The figures of a result need one sample at least.
-            if done < total and (done or purpose.is_trial) and self._has_ended(purpose):
+            has_a_sample = done >= len(self._periods)
+            if done < total and (has_a_sample or purpose.is_trial) and self._has_ended(purpose):
                 raise OutOfTimeError(done)
 
         def waiting() -> None:
@@ -337,10 +372,3 @@ class Simulation:
         if purpose.ending is Ending.WITH_SEARCH:
             return self.is_out_of_time
         return purpose.ending is Ending.AT_DEADLINE and self.is_overdue
-
-    def _remember(self, key: tuple[object, ...], outcome: Outcome) -> None:
-        """The sizes that are chosen need not be the last tried, so the latest totals stay too."""
-        with_totals = {key: kept for key, kept in self._outcomes.items() if kept.totals_sum}
-        if not self.plan.dispatch.is_rolling:  # those passes are too dear to repeat
-            self._outcomes = {} if outcome.totals_sum else with_totals
-        self._outcomes[key] = outcome

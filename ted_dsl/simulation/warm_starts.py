@@ -14,7 +14,9 @@ KnownStates: TypeAlias = Mapping[tuple[bool, int], States]
 
 
 class WarmStarts:
-    def __init__(self, states: KnownStates) -> None:
+    def __init__(self, states: KnownStates, *, periods: int) -> None:
+        """So many `periods` share the memory for bases."""
+        self._most_bytes = _BASIS_BYTES / periods
         self.states = dict(states)
         self._bases: dict[int, Basis] = {}
         self._basis_bytes = 0
@@ -38,7 +40,7 @@ class WarmStarts:
         """Batches arrive in order, so which bases fit in memory does not depend on the workers."""
         for number, basis in bases.items():
             if number not in self._bases:
-                if self._basis_bytes > _BASIS_BYTES:
+                if self._basis_bytes > self._most_bytes:
                     continue
                 self._basis_bytes += basis.nbytes
             self._bases[number] = basis

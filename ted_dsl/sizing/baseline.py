@@ -14,6 +14,7 @@ from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.search import Search, search
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.constraints import Constraint
+from ted_dsl.study.periods import in_every_period
 from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 
@@ -26,6 +27,7 @@ def _as_ceiling(rule: Constraint) -> Constraint:
     return attrs.evolve(rule, lower=-np.inf) if rises else attrs.evolve(rule, upper=np.inf)
 
 
+@in_every_period
 def _without_retrofit(study: Study) -> Study:
     gone = {block.name for block in study.retrofits if not block.in_baseline}
     baseline = study.with_blocks(block for block in study.blocks if block.name not in gone)

@@ -9,10 +9,11 @@ import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
 from ted_dsl.plugin import Optimum
+from ted_dsl.samples.periods import periods_of
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.choosing import Chosen
-from ted_dsl.sizing.curtailment.dispatch import operate_on_forecasts
+from ted_dsl.sizing.curtailment.dispatch import operate_on_forecasts, price_on_forecasts
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.sizes import bought_options
@@ -37,6 +38,7 @@ class _Replays:
 
     def __init__(self, start: Chosen, simulation: Simulation) -> None:
         self._space, self._start, self._simulation = start.space, start.point, simulation
+        self._periods = periods_of(simulation.study)
 
     def outcome(self, point: Floats, samples: int, passes_left: int) -> Outcome:
         purpose = Purpose.followed_by(passes_left, _STAGE)
@@ -45,13 +47,15 @@ class _Replays:
 
     def cost(self, point: Floats, samples: int, passes_left: int = 3) -> float:
         """Infinite where it misses the spec's rules by more than the start does."""
-        rules = self._space.study.operation
-        assert rules
         at_start, outcome = (self.outcome(x, samples, passes_left) for x in (self._start, point))
-        before, after = (each.operation(self._simulation.system) for each in (at_start, outcome))
+        system = self._simulation.system
+        before, after = (each.operation(system) for each in (at_start, outcome))
         if sum(after.missed.values()) > sum(before.missed.values()) + _NEGLIGIBLE_MISS:
             return np.inf
-        curtailing = rules.wind_price * after.curtailed_mwh
+        curtailing = sum(
+            period.weight * price_on_forecasts(period.study) * run.operation(system).curtailed_mwh
+            for period, run in zip(self._periods, outcome.periods, strict=True)
+        )
         return outcome.cost + curtailing + self._space.annual_cost(point)
 
 

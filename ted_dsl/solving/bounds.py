@@ -86,6 +86,9 @@ def _ask(
 ) -> SecondOpinion | None:
     from ted_dsl.dispatch.general.local_search import sampled_windows  # loads SciPy
 
+    number = next(n for n, own in enumerate(simulation.plan.by_period) if own.dispatch.has_states)
+    simulation = simulation.by_period()[number]
+    assessed = Assessed(assessed.baseline.periods[number], assessed.retrofitted.periods[number])
     if len(designs) == 1 or assessed.baseline.cost == assessed.retrofitted.cost:
         return None  # there is no income to move
     season = simulation.study.season

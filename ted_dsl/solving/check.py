@@ -22,6 +22,7 @@ from ted_dsl.sizing.open_ranges import saturating_sizes
 from ted_dsl.sizing.problem import SizingProblem
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.solve import checked_plan
+from ted_dsl.study.future import Futures
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.study import Study
 
@@ -43,7 +44,7 @@ class Balance:
 
 @attrs.frozen(eq=False)
 class Checked:
-    """What a study that can be solved amounts to."""
+    """What a study that can be solved amounts to. The figures are those of its first year."""
 
     study: Study
     samples: int
@@ -70,8 +71,20 @@ class Checked:
             "network_heat_mw": {name: attrs.asdict(each) for name, each in self.networks.items()},
             "wind_mw": {"mean": self.mean_wind, "peak": self.peak_wind},
             "series": [attrs.asdict(series) for series in self.study.series],
+            "future": self.study.futures and _varying_keys(self.study.futures),
             "warnings": [warning.one_line() for warning in self.study.warnings],
         }
+
+
+def _varying_keys(futures: Futures) -> dict[str, Any]:
+    return {
+        "years": list(futures.years),
+        "chances": {future.name: future.chance for future in futures.futures},
+        "varying": {
+            key: {name: [each.value for each in own.records] for name, own in by_future.items()}
+            for key, by_future in futures.varying.items()
+        },
+    }
 
 
 class _Survey(NamedTuple):
@@ -90,17 +103,17 @@ def check(study: Study, options: Options) -> Checked:
     plan = checked_plan(study, options)
     study, space = plan.study, Space(plan.study)
     with Simulation(plan.with_foresight().for_any_baseline()) as simulation:
-        system, samples = simulation.system, range(plan.samples + plan.fresh_samples)
-        limits = [OutputLimits(winter) for winter in simulation.dispatcher.systems]
-        survey = _survey(simulation, samples, limits)
-        if survey.is_doubtful or system.baseline_rules or not limits[0].is_exact:
-            _dispatch_baseline(simulation, samples, survey)
-        has_own_rules = system.rules != system.baseline_rules or not system.retrofit_can_idle
+        samples, periods = range(plan.samples + plan.fresh_samples), simulation.by_period()
+        (survey, limits), *_ = [_check_baseline(period, samples) for period in periods]
+        system, systems = simulation.system, [period.system for period in periods]
+        has_own_rules = any(
+            each.rules != each.baseline_rules or not each.retrofit_can_idle for each in systems
+        )
         if has_own_rules or study.curtailment_target:
             _check_retrofit_rules(Space(simulation.study), simulation)
     lowest, highest, least, peak, mean_wind, _ = survey
-    powers = np.sum([_output_range(region, "power") for region in limits[0].plants], axis=0)
-    heats = np.array([_output_range(region, "heat") for region in limits[0].plants])
+    powers = np.sum([_output_range(region, "power") for region in limits.plants], axis=0)
+    heats = np.array([_output_range(region, "heat") for region in limits.plants])
     networks = {
         name: Balance(heats[row, 0], heats[row, 1], lowest.heat[row].min(), highest.heat[row].max())
         for row, name in enumerate(system.networks)
@@ -118,6 +131,15 @@ def check(study: Study, options: Options) -> Checked:
         networks=networks if len(networks) > 1 else {},
         plan=tuple(plan_in_words(plan)),
     )
+
+
+def _check_baseline(period: Simulation, samples: range) -> tuple[_Survey, OutputLimits]:
+    """Returns what its samples have, and the limits of its first winter."""
+    limits = [OutputLimits(winter) for winter in period.dispatcher.systems]
+    survey = _survey(period, samples, limits)
+    if survey.is_doubtful or period.system.baseline_rules or not limits[0].is_exact:
+        _dispatch_baseline(period, samples, survey)
+    return survey, limits[0]
 
 
 def _survey(simulation: Simulation, samples: range, limits: list[OutputLimits]) -> _Survey:

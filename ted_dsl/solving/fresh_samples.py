@@ -6,10 +6,11 @@ import numpy as np
 
 from ted_dsl.dispatch.outcome import UNMET_DEMAND
 from ted_dsl.errors import Diagnostic
-from ted_dsl.results.validation import Validation
+from ted_dsl.results.validation import Validation, validation_of
 from ted_dsl.results.warnings import fails_on_fresh, too_small_on_fresh
+from ted_dsl.simulation.policy import Policy
 from ted_dsl.simulation.purpose import Ending, Purpose
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.sizes import Design
 
 _FIRST, _SECOND = (
@@ -20,7 +21,7 @@ _FIRST, _SECOND = (
 
 class FreshCheck(NamedTuple):
     validation: Validation | None = None
-    curtailment_rate: float | None = None  # where it has a limit
+    curtailment_rates: tuple[float, ...] = ()  # by period, where they have a limit
     warnings: tuple[Diagnostic, ...] = ()
     cut_short: bool = False
 
@@ -55,11 +56,11 @@ def _check(
     breaks_a_rule = after.violation and after.violation.constraints != (UNMET_DEMAND,)
     if breaks_a_rule or not can_run.any():
         return FreshCheck(warnings=(fails_on_fresh(after, can_run),), cut_short=cut_short)
-    profits = before.costs[can_run] - after.costs[can_run] - annual_cost
-    has_rate = has_target and not after.violation
+    with_rates = after.periods if has_target and not after.violation else ()
+    rates = (period.operation(simulation.system).curtailment_rate for period in with_rates)
     return FreshCheck(
-        validation=Validation(profits, weights=before.weights[can_run]),
-        curtailment_rate=after.operation(simulation.system).curtailment_rate if has_rate else None,
+        validation=validation_of(plan.study, before, after, annual_cost, fresh=True),
+        curtailment_rates=tuple(rates),
         warnings=() if can_run.all() else (too_small_on_fresh(can_run),),
         cut_short=cut_short,
     )

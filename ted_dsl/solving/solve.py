@@ -14,22 +14,25 @@ from ted_dsl.results import warnings
 from ted_dsl.results.commitment import commitment_of
 from ted_dsl.results.forecasts import Earnings, on_forecasts_of
 from ted_dsl.results.result import Result
-from ted_dsl.results.validation import Validation
+from ted_dsl.results.validation import validation_of
 from ted_dsl.samples.weather import Weather
 from ted_dsl.simulation.control import Control, finishing_on_ctrl_c
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import Plan, make_plan
 from ted_dsl.simulation.plan.optimizer import optimizer_named
+from ted_dsl.simulation.policy import Policy
 from ted_dsl.simulation.purpose import DISPATCHING, Ending, Purpose
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
 from ted_dsl.sizing.choosing import Chosen, choose
-from ted_dsl.sizing.curtailment.dispatch import Target, dispatch_chosen
+from ted_dsl.sizing.curtailment.dispatch import Dispatched, Target, dispatch_chosen, tightest
 from ted_dsl.sizing.on_forecasts import choose_on_forecasts
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.bounds import Assessed, assess
 from ted_dsl.solving.fresh_samples import FreshCheck, check_on_fresh_samples
+from ted_dsl.solving.futures import over_the_futures
 from ted_dsl.solving.pilot import fitted_to_time_limit
+from ted_dsl.study.periods import period_studies, with_wind_prices
 from ted_dsl.study.settings import MAX_SAMPLES
 from ted_dsl.study.study import Study
 
@@ -77,20 +80,29 @@ def carry_out(plan: Plan, control: Control) -> Result:
 
 def _carry_out_on_forecasts(plan: Plan, control: Control) -> Result:
     """Perfect foresight gives the sizes to start from, and the price of a limit on curtailment."""
-    rules, ideal = plan.study.operation, attrs.evolve(plan.with_foresight(), fresh_samples=0)
-    assert rules
+    ideal = attrs.evolve(plan.with_foresight(), fresh_samples=0)
     with _sizing(ideal, control.with_share(_SHARE_WITH_FORESIGHT)) as (start, foresight, _):
         if plan.study.curtailment_target:
-            sizes = start.space.sizes(start.point)
-            price = start.last_mwh_cost or dispatch_chosen(foresight, sizes, DISPATCHING).price
-            rules = attrs.evolve(rules, wind_price=price)
-        plan = attrs.evolve(plan, study=attrs.evolve(plan.study, operation=rules))
+            prices = _prices_of_the_limit(start, foresight)
+            plan = attrs.evolve(plan, study=with_wind_prices(plan.study, prices))
         with Simulation(plan, control, baseline=start.space.baseline) as simulation:
             purpose = Purpose.followed_by(4, "Baseline on forecasts")
             baseline = simulation.run(None, purpose=purpose, totals=True)
             return result_at(
                 choose_on_forecasts(start, simulation), simulation, baseline, foresight
             )
+
+
+def _prices_of_the_limit(start: Chosen, foresight: Simulation) -> list[float]:
+    """By period. Where the limit has set the sizes, its price is that which pays for them."""
+    periods = foresight.plan.traits.periods
+    if start.last_mwh_cost and periods == 1:
+        return [start.last_mwh_cost]
+    dispatched = dispatch_chosen(foresight, start.space.sizes(start.point), DISPATCHING)
+    prices = list(dispatched.prices)
+    if start.last_mwh_cost:
+        prices[tightest(foresight, dispatched)] = start.last_mwh_cost
+    return prices
 
 
 @contextmanager
@@ -127,6 +139,20 @@ def _income_with_foresight(
         return foresight.operate(sizes, policy, samples, purpose, totals=True).income_over(before)
 
 
+def _target(
+    chosen: Chosen, simulation: Simulation, dispatched: Dispatched, fresh: FreshCheck
+) -> Target | None:
+    if not simulation.study.curtailment_target:
+        return None
+    period = tightest(simulation, dispatched)
+    rule = period_studies(simulation.study)[period].curtailment_target
+    assert rule
+    last_mwh_cost = chosen.last_mwh_cost if chosen.search else dispatched.prices[period]
+    fresh_rate = fresh.curtailment_rates[period] if fresh.curtailment_rates else None
+    reached = dispatched.outcome.periods[period].operation(simulation.system).curtailment_rate
+    return Target(float(rule.upper), last_mwh_cost, fresh_rate, reached)
+
+
 def result_at(
     chosen: Chosen, simulation: Simulation, baseline: Outcome, foresight: Simulation | None = None
 ) -> Result:
@@ -145,7 +171,7 @@ def result_at(
         simulation, baseline = used, used.run(None, totals=True)
         chosen = chosen._replace(cut_short=True)
     plan, study = simulation.plan, simulation.plan.study
-    retrofitted, policy, wind_price, _ = dispatched
+    retrofitted, policy = dispatched.outcome, dispatched.policy
     profits = baseline.costs - retrofitted.costs - bill.annual_cost
 
     fresh = FreshCheck(cut_short=bool(plan.fresh_samples))
@@ -153,11 +179,8 @@ def result_at(
         fresh = check_on_fresh_samples(simulation, sizes, policy, bill.annual_cost)
     validation = fresh.validation
     if sizes and plan.samples > 1 and not plan.fresh_samples:
-        validation = Validation(profits, fresh=False, weights=baseline.weights)
-    target = None
-    if rule := study.curtailment_target:
-        last_mwh_cost = chosen.last_mwh_cost if chosen.search else wind_price
-        target = Target(float(rule.upper), last_mwh_cost, fresh.curtailment_rate)
+        validation = validation_of(study, baseline, retrofitted, bill.annual_cost, fresh=False)
+    target = _target(chosen, simulation, dispatched, fresh)
 
     before, after = (run.operation(simulation.system) for run in (baseline, retrofitted))
     assessed = Assessed(baseline, retrofitted)
@@ -198,6 +221,7 @@ def result_at(
         curtailment_target=target,
         commitment=commitment,
         operation=on_forecasts,
+        future=over_the_futures(simulation, chosen, baseline, retrofitted),
         policy=policy,
         plan=plan,
         outcomes=(baseline, retrofitted),

@@ -18,7 +18,8 @@ class Economics:
     """The annuity's terms and the prices set by policy. It is optional if nothing is sized."""
 
     swings: ClassVar[dict[str, tuple[str, ...]]] = {
-        later("Price of demand not served"): ("unserved_heat_price", "unserved_power_price")
+        later("Carbon price"): ("carbon_price",),
+        later("Price of demand not served"): ("unserved_heat_price", "unserved_power_price"),
     }
 
     discount_rate: float = parameter(

@@ -14,6 +14,7 @@ class Ratio(NamedTuple):
 
     to: str
     factor: float
+    key: str = ""  # that states the factor
 
 
 class Retrofit:
@@ -56,6 +57,15 @@ class Retrofit:
     def ratios(self) -> dict[str, Ratio]:
         """The sizes that are tied to another, by key."""
         return {}
+
+    @property
+    def design_keys(self) -> set[str]:
+        """The keys that say what may be built, and what that costs."""
+        keys = {*self.declarations, *(ratio.key for ratio in self.ratios.values()), "existing"}
+        if self.is_new:
+            prices = (size.price.key for size in self.declarations.values() if size.price)
+            keys |= {*prices, "prices", "fixed_om"}
+        return keys
 
     @property
     def free_sizes(self) -> dict[str, Range]:

@@ -7,6 +7,7 @@ import attrs
 from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.peak_regulation import PeakRegulation
 from ted_dsl.study.blocks.plants import Plant
+from ted_dsl.study.periods import in_every_period, period_studies
 from ted_dsl.study.study import Study
 
 _NEVER_STOPS: dict[str, Any] = {
@@ -19,10 +20,15 @@ _NEVER_STOPS: dict[str, Any] = {
 
 def has_states(study: Study) -> bool:
     """Whether a plant may stop or change mode, or a market pays in tiers."""
-    may_stop = any(plant.start_cost is not None for plant in study.plants)
-    return may_stop or any(isinstance(block, Mode | PeakRegulation) for block in study.blocks)
+    return any(
+        isinstance(block, Mode | PeakRegulation)
+        or (isinstance(block, Plant) and block.start_cost is not None)
+        for period in period_studies(study)
+        for block in period.blocks
+    )
 
 
+@in_every_period
 def without_states(study: Study) -> Study:
     """The study with every plant on, in its own region, and no pay for running low."""
     gone = {block.name for block in study.blocks if isinstance(block, Mode | PeakRegulation)}

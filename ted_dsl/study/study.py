@@ -20,6 +20,7 @@ from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.future import Futures
 from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.plugin_block import PluginBlock
 from ted_dsl.study.provenance import Assumption, SeriesSummary
@@ -30,6 +31,7 @@ from ted_dsl.study.winters import list_lengths
 
 Block = TypeVar("Block")
 
+_BASE = "base"
 _NOT_DISPATCHED = (Fuel, Demand, Network, PriceList)
 # The order of sizes and of a schedule's columns, which users rely on. Any other kind follows.
 _FIRST_KINDS: tuple[Any, ...] = (Plant, Farm, Market, Pipe, Ted, HeatPump)
@@ -65,6 +67,7 @@ class Study:
     step_constraints: tuple[Constraint, ...] = ()
     settings: Settings = attrs.field(factory=Settings)
     optimizer: PluginBlock | None = None  # where `solve` has `using`
+    futures: Futures | None = None  # see `study.periods`
 
     source: str = ""  # the spec's path, as given
     scenario: str | None = None  # the one applied
@@ -105,6 +108,10 @@ class Study:
         """The blocks whose unused power counts as curtailed: those that stand already."""
         blocks: tuple[Farm | Solar, ...] = (*self.farms, *self.of_kind(Solar))
         return tuple(block for block in blocks if not block.is_new)
+
+    @property
+    def has_standing_wind(self) -> bool:
+        return any(not farm.is_new for farm in self.farms)
 
     @property
     def plants(self) -> tuple[Plant, ...]:
@@ -160,6 +167,11 @@ class Study:
     def network_names(self) -> tuple[str, ...]:
         """The heat networks. The one that a spec without any implies has an empty name."""
         return tuple(network.name for network in self.networks) or ("",)
+
+
+def base_name(study: Study) -> str:
+    """That of the spec with no scenario, which no scenario has."""
+    return f"({_BASE})" if _BASE in study.scenarios else _BASE
 
 
 def with_selection(study: Study, samples: Iterable[int]) -> Study:

@@ -218,6 +218,16 @@ def forecasts():
     print(f"  {ours / foreseen:.1f} times as long")
 
 
+def futures():
+    """Three years and two futures against one, all six different: at most 7 times, and 1 GB."""
+    spec = FUXIN.with_name("fuxin_future.ted")
+    one = "--set=future.years=[2032]", "--set=future.chances=[100] %"
+    six = ["--set=future.years=[2032, 2036, 2040]"]
+    alone, _ = solve("one year and future", spec, *one, repeats=3)
+    together, _ = solve("three years and two futures", spec, *six, repeats=3)
+    print(f"  {together / alone:.1f} times as long")
+
+
 def forecast_errors():
     """How Fuxin's profit and best sizes change with the forecast's error."""
     for scenario in ((), ("--scenario", "plants_stop")):
@@ -293,7 +303,7 @@ def start():
 
 if __name__ == "__main__":
     parts = peer, general, scaling, ramps, province, regions, stops, built, start
-    parts += forecasts, forecast_errors
+    parts += forecasts, forecast_errors, futures
     own = {part.__name__: part for part in parts}
     subprocess.run([TED_DSL, "solve", FUXIN, "--samples", "2"], capture_output=True, check=True)
     for part in sys.argv[1:] or [*own, "searches", "reading", "stopping_fleets", "sizing_grid"]:

@@ -10,7 +10,8 @@ from ted_dsl.dispatch.fast import commitment
 from ted_dsl.dispatch.general import local_search
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import dispatch, make_plan
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.policy import Policy
+from ted_dsl.simulation.simulation import Simulation
 from tests.properties.schedule_check import checked_cost
 from tests.reference import reference_case
 from tests.small_specs import GAS_TOWN, write

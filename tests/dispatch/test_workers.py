@@ -46,10 +46,11 @@ def test_threads_and_a_cluster_that_loses_a_worker_give_the_same_answer(engine):
         assert not victims
 
 
-def test_a_target_and_a_curve_give_the_same_answer_on_a_cluster(tmp_path):
+def test_years_a_target_and_a_curve_give_the_same_answer_on_a_cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
     text = f'include "{FUXIN.as_posix()}"\nconstraint policy {{ curtailment_rate <= 15 % }}'
     changes = {"season.step": "24 h", "jinshan.fuel_per_power_squared": "3e-5 t/h/MW^2"}
+    changes |= {"future.years": "[2027, 2035]", "coal.price": "(calendar_year - 1400) * 1 CNY/t"}
     study = ted_dsl.load(write(tmp_path, text), overrides=changes)
     alone = ted_dsl.solve(study, samples=2, threads=1)
     assert alone.curtailment_target.last_mwh_cost > 0

@@ -22,6 +22,8 @@ def test_in_each_scenario_a_study_earns_what_its_schedules_save(path):
             study = ted_dsl.change(study, FIXED)
         if study.operation:  # and so does this
             continue
+        if study.futures and scenario:  # it has been checked as one of the futures
+            continue
         result = ted_dsl.solve(study, samples=None if has_winters else 1)
         slack = 1e-7 * abs(result.baseline.operating_cost)
         assert result.annual_income == pytest.approx(checked_income(result), abs=slack), scenario

@@ -26,7 +26,9 @@ from ted_dsl.study.blocks.solar import Solar
 from ted_dsl.study.blocks.ted import Sizes, Ted
 from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.economics import Economics
+from ted_dsl.study.future import Future, Futures
 from ted_dsl.study.parameter import Range
+from ted_dsl.study.periods import with_futures
 from ted_dsl.study.season import Season
 from ted_dsl.study.study import Study
 from ted_dsl_costs.turnkey import Turnkey
@@ -354,6 +356,40 @@ def built_plants(draw, base):
         markets=[attrs.evolve(m, peak_fee=draw(amounts(0, 1e5))) for m in study.markets],
         farms=(*study.farms, farm),
         other_equipment=(*study.other_equipment, *reserves, battery),
+    )
+
+
+def in_futures(years, **futures):
+    """One study from those of each year, given for each future after its chance."""
+    listed = tuple(Future(name, chance, tuple(own)) for name, (chance, own) in futures.items())
+    return with_futures(listed[0].studies[0], Futures(tuple(years), listed, {}))
+
+
+@st.composite
+def another_year(draw, study):
+    """With other prices and more wind, so that its baseline still exists."""
+    dearer, windier = draw(amounts(0.5, 2)), draw(amounts(1, 2))
+    return replacing(
+        study,
+        fuels=[attrs.evolve(fuel, price=dearer * fuel.price) for fuel in study.fuels],
+        farms=[
+            attrs.evolve(farm, model=Series(power=windier * farm.model.power))
+            for farm in study.farms
+        ],
+    )
+
+
+@st.composite
+def changing(draw, base):
+    """Over two or three years of ten, in two futures."""
+    study = draw(base)
+    study = attrs.evolve(study, economics=attrs.evolve(study.economics, lifetime=10.0))
+    years = [2030, *sorted(draw(st.sets(st.integers(2031, 2039), min_size=1, max_size=2)))]
+    chance = draw(amounts(0.05, 0.95))
+    later = [[draw(another_year(study)) for _ in years[1:]] for _ in range(2)]
+    first_of_other = draw(st.just(study) | another_year(study))
+    return in_futures(
+        years, base=(1 - chance, [study, *later[0]]), other=(chance, [first_of_other, *later[1]])
     )
 
 

@@ -44,12 +44,30 @@ def hourly_pay(service, output):
 
 def checked_income(result):
     """The yearly saving, from the checked schedules of every sample before and after."""
+    if not result.study.futures:
+        return _checked_saving(result, result.study)
+    futures, terms = result.study.futures, result.study.economics
+    lifetime = np.arange(round(terms.lifetime))
+    income = 0.0
+    for future in futures.possible:
+        savings = [
+            _checked_saving(result, study, year=year, future=future.name)
+            for year, study in zip(futures.years, future.studies, strict=True)
+        ]
+        every_year = np.interp(futures.years[0] + lifetime, futures.years, savings)
+        discounts = (1 + terms.discount_rate) ** -lifetime.astype(float)
+        income += future.chance * np.average(every_year, weights=discounts)
+    return income
+
+
+def _checked_saving(result, study, **period):
     nothing = {name: sizes._make(0.0 for _ in sizes) for name, sizes in result.sizes.items()}
     savings = []
     for sample in range(result.samples):
-        columns = {name: column.to_numpy() for name, column in result.schedule(sample).items()}
-        before = checked_cost(result.study, nothing, columns, "baseline")
-        savings.append(before - checked_cost(result.study, result.sizes, columns))
+        schedule = result.schedule(sample, **period)
+        columns = {name: column.to_numpy() for name, column in schedule.items()}
+        before = checked_cost(study, nothing, columns, "baseline")
+        savings.append(before - checked_cost(study, result.sizes, columns))
     return np.mean(savings)
 
 

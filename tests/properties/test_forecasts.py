@@ -14,7 +14,8 @@ import ted_dsl
 from ted_dsl.samples.sampler import Sampler
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.policy import Policy
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.season import Season

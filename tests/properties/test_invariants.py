@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 import ted_dsl
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.plan import make_plan
-from ted_dsl.simulation.simulation import Policy, Simulation
+from ted_dsl.simulation.policy import Policy
+from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.study.blocks.ted import Sizes
 from ted_dsl.study.constraints import Constraint, Term
 from tests.properties.fleets import (

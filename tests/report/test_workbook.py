@@ -7,6 +7,10 @@ from tests.report.village import REGION, RETROFIT, solved
 
 WINTERS = {"farm.power": "[40, 30, 35] MW", "list.boiler_power": "500 CNY/kW"}
 PLAIN = WINTERS | {"retrofit.boiler_power": "20 MW", "list.fixed_om": "2 %/year"}
+YEARS = {
+    "future.years": "[2030, 2033, 2036]",
+    "coal.price": "by_year([2030, 2033, 2036], [100, 160, 70]) * 1 CNY/t",
+}
 # By the name that formulas use: the key, what a spec writes, and what a user types.
 CHANGES = {
     "Discount_rate": ("economics.discount_rate", "6 %", 0.06),
@@ -45,16 +49,24 @@ def in_json(result):
 def test_recalculating_gives_the_json_and_changed_inputs_give_that_of_a_changed_spec(tmp_path):
     plain = solved(tmp_path, PLAIN)
     financed = solved(tmp_path, PLAIN | {key: text for key, text, _ in CHANGES.values()})
+    in_years = solved(tmp_path, PLAIN | YEARS)
+    in_broken_years = solved(tmp_path, PLAIN | YEARS | {key: x for key, x, _ in CHANGES.values()})
     books = {
         "plain": workbook_of(plain, tmp_path),
         "chinese": workbook_of(financed, tmp_path, "zh"),
         "changed": workbook_of(plain, tmp_path),
+        "years": workbook_of(in_years, tmp_path),
+        "broken_years": workbook_of(in_broken_years, tmp_path, "zh"),
+        "typed": workbook_of(plain, tmp_path),
     }
+    for row, income in enumerate(in_years.finance.incomes, 2):
+        books["typed"]["Yearly income"].cell(row, 2, income)
     for _label, _unit, value, _gap, name in books["changed"]["Inputs"].iter_rows(max_col=5):
         if name.value in CHANGES:
             value.value = CHANGES[name.value][2]
     found = recalculated(books, tmp_path)
-    for name, result in (("plain", plain), ("chinese", financed), ("changed", financed)):
+    cases = {"plain": plain, "chinese": financed, "changed": financed, "typed": in_years}
+    for name, result in (cases | {"years": in_years, "broken_years": in_broken_years}).items():
         assert live_figures(found[name]) == pytest.approx(in_json(result))
         rows = found[name].worksheets[2].iter_rows(min_row=2, max_col=12, values_only=True)
         for row, year in zip(rows, result.finance.years, strict=False):

@@ -15,7 +15,7 @@ from ted_dsl.cli.app import app
 # Between them, they fill every part of a result. Their names stand for the user's own.
 _HERE = Path(__file__).parent
 SPECS = [_HERE / "one_network.ted", _HERE / "every_block.ted", _HERE / "stops_and_modes.ted"]
-SPECS += [_HERE / "built_plant.ted", _HERE / "on_forecasts.ted"]
+SPECS += [_HERE / "built_plant.ted", _HERE / "on_forecasts.ted", _HERE / "futures.ted"]
 _SWEEP = ["FUEL.price", "100 CNY/t", "200 CNY/t"]
 
 
@@ -59,6 +59,8 @@ def outputs(spec):
     yield from _paths(solved, "solve --json ")
     compared, swept = _json("compare", spec), _json("sweep", spec, *_SWEEP, "--steps", 2)
     plain = _json("solve", spec)  # --out adds the alternatives
+    regrets = {name: {"regret": result.pop("regret")} for name, result in compared.items()}
+    yield from _paths(regrets, "compare --json ")
     for result in (*compared.values(), *swept["results"]):
         assert set(_paths(result, "")) == set(_paths(plain, ""))
     yield from _paths(dict.fromkeys(compared), "compare --json ")

@@ -51,7 +51,8 @@ def size_with_states(
     # With the states fixed, the sizes keep every limit to the tighter tolerance of an LP.
     exact, _ = simplex(joined.with_states(states)) or (incumbent, None)
     point = exact.values[-len(domain.lower) :]
-    return point, money * incumbent.bound + constant, np.split(states, len(parts))
+    counts = [len(part.program.system.states) * part.program.steps for part in parts]
+    return point, money * incumbent.bound + constant, np.split(states, np.cumsum(counts)[:-1])
 
 
 def _money(parts: Sequence[Part]) -> tuple[float, float]:

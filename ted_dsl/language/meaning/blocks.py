@@ -8,15 +8,24 @@ from ted_dsl.errors import Place, TedError, warning
 from ted_dsl.language.error_log import AlreadyReportedError, error, suggest
 from ted_dsl.language.meaning import keys, units
 from ted_dsl.language.meaning.document import Block, name_of
-from ted_dsl.language.meaning.expressions import Evaluator, at
+from ted_dsl.language.meaning.expressions import INTERPOLATION, Evaluator, at
+from ted_dsl.language.meaning.futures import Received
 from ted_dsl.language.meaning.kinds import KIND_GROUPS, KINDS, PLUGIN_KINDS
 from ted_dsl.language.meaning.overrides import refuse_bare_series
 from ted_dsl.language.meaning.reading import summary_of
 from ted_dsl.language.meaning.units import UnitError
-from ted_dsl.language.meaning.values import Value, is_close, is_list_of_numbers
+from ted_dsl.language.meaning.values import (
+    Quantity,
+    Value,
+    is_close,
+    is_list_of_numbers,
+    item_by_item,
+    plain,
+)
 from ted_dsl.language.syntax.tree import Node
 from ted_dsl.plugin.containment import BreachError
 from ted_dsl.plugin.registry import Plugin, installed
+from ted_dsl.study.future import FutureBlock
 from ted_dsl.study.parameter import Parameter, ParameterError, Range, fields_of, parameters_of
 from ted_dsl.study.provenance import LET, Assumption, SeriesSummary
 from ted_dsl.study.retrofit import sizes_of_kind
@@ -63,6 +72,13 @@ def _price_keys(block_class: type) -> set[str]:
     return {size.price.key for _key, size in sizes_of_kind(block_class) if size.price}
 
 
+def _rounded(value: Value) -> Value:
+    if not isinstance(value, Quantity) or value.is_series:
+        return value
+    number = plain(value)
+    return Quantity(np.rint(number.magnitude), number.unit)
+
+
 class BlockBuilder:
     """Builds blocks, and keeps the record of what each key received."""
 
@@ -76,6 +92,8 @@ class BlockBuilder:
         ]
         self.series: list[SeriesSummary] = []
         self.places: dict[str, Place] = {}
+        self.received: dict[str, Received] = {}  # by `block.key`
+        self.future: FutureBlock | None = None
 
     def build(
         self,
@@ -170,6 +188,8 @@ class BlockBuilder:
             raise AlreadyReportedError  # the unit hangs on a fuel that is at fault
         else:
             value = self.evaluator.named(f"{block.name}.{key}", node, node)
+            if unit == "integer" and self.evaluator.rests_on(f"{block.name}.{key}", INTERPOLATION):
+                value = item_by_item(_rounded, [value])
             if parameter.series and unit not in ("", "fraction"):
                 refuse_bare_series(node, unit)
             with at(node):
@@ -214,6 +234,7 @@ class BlockBuilder:
         node = block.entries[key].value if key in block.entries else None
         written, comment, summary = node.written if node else "", node.comment if node else "", None
         scale, label = keys.shown(1.0, unit)
+        received = found
         value: float | str = "none" if found is None else str(found)
         is_series = bool(parameter.series)
         if parameter.series == "parts" and (is_series := np.ndim(found) > 1):
@@ -227,6 +248,8 @@ class BlockBuilder:
             value = str(found).lower()
         elif isinstance(found, int | float):
             value = scale * found
+        elif isinstance(found, np.ndarray) and unit == "integer" and not is_series:
+            value = str(found.tolist())
         elif isinstance(found, np.ndarray) and not is_series:
             value = str((scale * found).tolist())
         elif isinstance(found, np.ndarray) and not np.ptp(found):
@@ -239,12 +262,12 @@ class BlockBuilder:
                 f"series, {summary.minimum:.6g} to {summary.maximum:.6g}, mean {summary.mean:.6g}"
             )
         title = f"{block.title} using {block.using.text}" if block.using.text else block.title
-        self.assumptions.append(
-            Assumption(
-                *(title, key, written, value, label, parameter.help),
-                comment=comment,
-                block_comment=block.header.comment,
-                is_unset=found is None,
-                series=summary,
-            )
+        assumption = Assumption(
+            *(title, key, written, value, label, parameter.help),
+            comment=comment,
+            block_comment=block.header.comment,
+            is_unset=found is None,
+            series=summary,
         )
+        self.assumptions.append(assumption)
+        self.received[f"{block.name}.{key}"] = Received(received, assumption)

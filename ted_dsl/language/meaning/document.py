@@ -2,7 +2,7 @@
 
 import copy
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +10,13 @@ import attrs
 
 from ted_dsl.errors import Place
 from ted_dsl.language.error_log import ErrorLog, error, suggest
-from ted_dsl.language.meaning.kinds import KINDS, PLUGIN_KINDS, RESERVED_NAMES, UNNAMED_KINDS
+from ted_dsl.language.meaning.kinds import (
+    KINDS,
+    OPTIONAL_KINDS,
+    PLUGIN_KINDS,
+    RESERVED_NAMES,
+    UNNAMED_KINDS,
+)
 from ted_dsl.language.meaning.overrides import Override
 from ted_dsl.language.meaning.paths import Paths
 from ted_dsl.language.syntax.outline import Item, outline
@@ -153,7 +159,7 @@ class Document:
         name, _, field = name_of(key).partition(".")
         if not field and name in self.lets:
             return self.lets, name
-        if name in ("solve", "financing", "operation") and name not in self.blocks:
+        if name in OPTIONAL_KINDS and name not in self.blocks:
             absent = attrs.evolve(key, end=key.start)
             self.blocks[name] = Block(name, name, key, absent, absent)
         settable = [n for n, b in self.blocks.items() if b.kind not in ("scenario", "constraint")]
@@ -163,30 +169,33 @@ class Document:
         what = "block with keys" if field else "let"
         raise error(f"{key.text} matches nothing: there is no {what} named {name}", key.place, hint)
 
-    def apply(self, scenario: str | None, overrides: Mapping[str, Override]) -> None:
+    def apply(self, scenarios: Sequence[str], overrides: Mapping[str, Override]) -> None:
+        """Each scenario lies over the one before it, and the overrides over them all."""
         for override in overrides.values():
             with self.faults.collecting():
                 source = override.source(self.path.parent)
                 self._overrides.append(Entry(*parse(source, 0, len(source.code), "entry").parts))
-        self._replace(scenario)
+        self._replace(scenarios)
 
     def with_scenario(self, scenario: str) -> "Document":
         """The same text and overrides under another scenario, with a log of faults of its own."""
         other, (blocks, lets) = copy.copy(self), self._as_written
         other.faults, other.blocks, other.lets = ErrorLog(), _copies(blocks), dict(lets)
-        other._replace(scenario)
+        other._replace([scenario])
         return other
 
-    def _replace(self, scenario: str | None) -> None:
+    def _replace(self, scenarios: Sequence[str]) -> None:
         """Replace values, and only then copy from `like`, so that copies follow their model."""
         changes: list[Entry] = []
         names = [block.name for block in self.of_kind("scenario")]
         self._inherit_all("scenario")
-        if scenario in names:
-            changes += self.blocks[scenario].entries.values()
-        elif scenario is not None:
-            hint = suggest(scenario, names, "its scenarios are")
-            self._report(f"the spec has no scenario named {scenario}", Place(str(self.path)), hint)
+        for scenario in scenarios:
+            if scenario in names:
+                changes += self.blocks[scenario].entries.values()
+            else:
+                message = f"the spec has no scenario named {scenario}"
+                hint = suggest(scenario, names, "its scenarios are")
+                self._report(message, Place(str(self.path)), hint)
         for change in changes + self._overrides:
             with self.faults.collecting():
                 entries, key = self.target_of(change.key)

@@ -12,6 +12,7 @@ import numpy as np
 from ted_dsl.errors import TedError, warning
 from ted_dsl.language.error_log import AlreadyReportedError, error, suggest
 from ted_dsl.language.meaning import functions
+from ted_dsl.language.meaning.by_year import CALENDAR_YEAR, by_year
 from ted_dsl.language.meaning.conditions import choose
 from ted_dsl.language.meaning.document import Document, name_of
 from ted_dsl.language.meaning.kinds import terms_of, variable_units
@@ -36,6 +37,8 @@ from ted_dsl.study.season import Season
 
 _TRUTHS = {"true": True, "false": False}
 TOTALS = ("investment", "annual_cost", CURTAILMENT_RATE.quantity)
+# These stand among the `uses` of an expression, where no name of a spec can.
+_THE_YEAR, INTERPOLATION = "the year", "an interpolation"
 _MAX_LIST_VALUES = 2_000_000
 
 
@@ -67,6 +70,7 @@ class Evaluator:
     def __init__(self, document: Document, reader: Reader) -> None:
         self.document, self.reader = document, reader
         self.known_season: Season | None = None
+        self.year: int | None = None  # by default, that in which the season starts
         self.currency, self.variables = "", False
         self.known: dict[tuple[str, bool], Value | None] = {}  # by name and `variables`
         self.uses: dict[str, set[str]] = {}  # the names in the expression of each name
@@ -81,6 +85,31 @@ class Evaluator:
                 raise AlreadyReportedError
             raise UnitError("the season cannot depend on a series", "")
         return self.known_season
+
+    def move_to(self, year: int) -> None:
+        """From now on, work out values for this year."""
+        self.year = year
+        self.known = {k: x for k, x in self.known.items() if not self.rests_on(k[0], _THE_YEAR)}
+
+    def rests_on(self, name: str, other: str) -> bool:
+        """Whether a let or a key uses the other, itself or through further names."""
+        seen, waiting = {name}, [name]
+        while waiting:
+            new = self.uses.get(waiting.pop(), set()) - seen
+            seen |= new
+            waiting += new
+        return other in seen
+
+    def _note_use(self, name: str) -> None:
+        if self._working:
+            self.uses.setdefault(self._working[-1], set()).add(name)
+
+    def _calendar_year(self) -> int:
+        if self.known_season is None and not self.document.faults.errors:
+            hint = f"its dates stay as written, whatever the {CALENDAR_YEAR}"
+            raise UnitError("the season must be the same in all years", hint)
+        self._note_use(_THE_YEAR)
+        return self.year or self.season.start.year
 
     def value(self, node: Node) -> Value:
         with at(node):
@@ -111,8 +140,7 @@ class Evaluator:
             raise error(f"names go round in a circle: {circle}", used_at.place)
         if len(self._working) > MAX_NESTING:
             raise error(f"names nest deeper than the limit of {MAX_NESTING}", used_at.place)
-        if self._working:
-            self.uses.setdefault(self._working[-1], set()).add(name)
+        self._note_use(name)
         if key not in self.known:
             self._working.append(name)
             try:
@@ -207,6 +235,10 @@ class Evaluator:
             raise UnitError(f"{name.text} takes {count} without names", hint)
         if name.text == "if":
             return self._if(*positional)
+        if name.text == "by_year":
+            self._note_use(INTERPOLATION)
+            years, by_knot = map(self.value, positional)
+            return by_year(years, by_knot, self._calendar_year())
         if name.text in CALENDAR_PROFILES:
             self.calendar_profile = name.text
 
@@ -251,9 +283,12 @@ class Evaluator:
             return _TRUTHS[name]
         if name in document.blocks:
             raise UnitError(f"{name} is a block and not a value", f"name a part of it: {name}.KEY")
+        if name == CALENDAR_YEAR:
+            return Quantity(float(self._calendar_year()))
         if document.damaged:
             raise AlreadyReportedError
-        hint = suggest(name, [*document.lets, *_TRUTHS, *(TOTALS if self.variables else ())])
+        totals = TOTALS if self.variables else ()
+        hint = suggest(name, [*document.lets, *_TRUTHS, CALENDAR_YEAR, *totals])
         hint = hint or "text needs quotes, and a unit stands right after its number"
         raise UnitError(f"nothing is named {name}", hint)
 

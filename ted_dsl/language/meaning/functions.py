@@ -1,4 +1,4 @@
-"""The functions of the language, apart from `read` and `if`, whose arguments are not all values."""
+"""The functions of the language, apart from `read`, `if` and `by_year`, which need more."""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,6 +22,7 @@ from ted_dsl.study.season import Season
 
 ARGUMENTS = {
     **dict.fromkeys(PROFILES, ("[list]",)),
+    "by_year": ("[years]", "[values]"),
     "min": ("a", "b"),
     "max": ("a", "b"),
     "degrees_below": ("base", "temperature"),

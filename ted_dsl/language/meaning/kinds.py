@@ -11,6 +11,7 @@ from ted_dsl.study.blocks.networks import Network
 from ted_dsl.study.blocks.wind import Farm
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.future import FutureBlock
 from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.parameter import parameters_of
 from ted_dsl.study.retrofit import sizes_of_kind
@@ -24,7 +25,8 @@ PLANT_KINDS = ("chp", "condensing", "heat_boiler")
 # What a key may name, where that is more than one kind.
 KIND_GROUPS = {"plant": PLANT_KINDS, "provider": ("ted", "heat_pump")}
 RESERVED_NAMES = ("season", "economics", "solve")  # it cannot grow, or old specs would break
-UNNAMED_KINDS = (*RESERVED_NAMES, "financing", "operation")
+UNNAMED_KINDS = (*RESERVED_NAMES, "financing", "operation", "future")
+OPTIONAL_KINDS = ("solve", "financing", "operation", "future")  # setting a key adds the block
 PLUGIN_KINDS = {"wind": "wind", "prices": "cost", "solve": "optimizer"}
 
 
@@ -34,6 +36,7 @@ def _classes() -> dict[str, type | None]:
         "economics": Economics,
         "financing": Financing,
         "operation": OperatingRules,
+        "future": FutureBlock,
         "fuel": Fuel,
         "demand": Demand,
         "wind": Farm,

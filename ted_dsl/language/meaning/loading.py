@@ -17,6 +17,7 @@ from ted_dsl.language.meaning.document import Block, Document
 from ted_dsl.language.meaning.doubts import unnamed_zone, unused_let
 from ted_dsl.language.meaning.expressions import Evaluator
 from ted_dsl.language.meaning.files import DataFiles
+from ted_dsl.language.meaning.futures import Loaded, study_with_futures
 from ted_dsl.language.meaning.keys import UNKNOWN_AMOUNT, UNKNOWN_CURRENCY
 from ted_dsl.language.meaning.kinds import KINDS, PLANT_KINDS, UNNAMED_KINDS, supply_kinds
 from ted_dsl.language.meaning.money import settle_currency
@@ -34,6 +35,7 @@ from ted_dsl.study.blocks.prices import PriceList
 from ted_dsl.study.constraints import Constraint
 from ted_dsl.study.economics import Economics
 from ted_dsl.study.financing import Financing
+from ted_dsl.study.future import FutureBlock
 from ted_dsl.study.operation import OperatingRules
 from ted_dsl.study.parameter import parameters_of
 from ted_dsl.study.plugin_block import PluginBlock
@@ -61,12 +63,26 @@ _FIRST_BUILT = (
 
 
 def open_spec(
-    path: Path, scenario: str | None, overrides: Mapping[str, Override], files: DataFiles
+    path: Path,
+    scenario: str | None,
+    overrides: Mapping[str, Override],
+    files: DataFiles,
+    future: str | None = None,
+    year: int | None = None,
 ) -> BlockBuilder:
-    """Read a spec as far as its season, on which every series depends."""
+    """Read a spec as far as its season and its years, on which all else may depend.
+
+    `future` is a further scenario, and `year` is by default the first.
+    """
     document = Document(path, ErrorLog(), files.sources, files.paths)
-    document.apply(scenario, overrides)
-    return _with_season(Evaluator(document, Reader(document, files)))
+    document.apply([name for name in (scenario, future) if name is not None], overrides)
+    builder = _with_season(Evaluator(document, Reader(document, files)))
+    for block in document.of_kind("future"):
+        with builder.faults.collecting():
+            builder.future = builder.build(block, FutureBlock)
+            if years := builder.future.simulated_years:
+                builder.evaluator.move_to(year or years[0])
+    return builder
 
 
 def _with_season(evaluator: Evaluator) -> BlockBuilder:
@@ -229,8 +245,24 @@ def load(
 def _study(
     path: Path, scenario: str | None, overrides: Mapping[str, Override], files: DataFiles
 ) -> Study:
-    builder = open_spec(path, scenario, overrides, files)
-    loader, document, faults = _Loader(builder), builder.document, builder.faults
+    def in_period(future: str | None, year: int) -> Loaded:
+        other = _Loader(open_spec(path, scenario, overrides, files, future, year))
+        return Loaded(_plain_study(other, scenario, overrides), other.builder.received)
+
+    loader = _Loader(open_spec(path, scenario, overrides, files))
+    study = _plain_study(loader, scenario, overrides)
+    not_chosen = (name for name in study.scenarios if name != scenario)
+    doubts = (fault for name in not_chosen for fault in loader.faults_in(name))
+    study = attrs.evolve(study, warnings=(*study.warnings, *doubts))
+    if block := loader.builder.future:
+        return study_with_futures(block, Loaded(study, loader.builder.received), in_period)
+    return study
+
+
+def _plain_study(loader: _Loader, scenario: str | None, overrides: Mapping[str, Override]) -> Study:
+    """That of one year in one future."""
+    builder, document, faults = loader.builder, loader.document, loader.faults
+    path = document.path
     with faults.collecting():
         _required(document, "demand", "demand city { power = 100 MW, heat = 80 MW }")
     other_kinds = set(equipment.KINDS).difference(*_FIRST_BUILT)
@@ -283,7 +315,4 @@ def _study(
     study = consistent(study)
     warnings = [*installed().failures, *faults.warnings, *unnamed_zone(builder.evaluator)]
     warnings += [*absurdities(study), *profiles_as_winters(study)]
-    warnings += [
-        each for name in study.scenarios if name != scenario for each in loader.faults_in(name)
-    ]
     return attrs.evolve(study, warnings=tuple(warnings))

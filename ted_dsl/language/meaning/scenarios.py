@@ -45,8 +45,10 @@ def in_scenario(loaded: Evaluator, scenario: str) -> tuple[Evaluator, set[str]]:
 
     changed = {name.partition(".")[0] for name in before | after if is_changed(name)}
     evaluator = Evaluator(document, _ClosedReader(document, DataFiles()))
+    evaluator.year = loaded.year
     if "season" in changed:  # every series depends on it
         return evaluator, {*document.blocks}
     evaluator.known_season = loaded.season
+    evaluator.uses = {name: uses for name, uses in loaded.uses.items() if not is_changed(name)}
     evaluator.known = {key: value for key, value in loaded.known.items() if not is_changed(key[0])}
     return evaluator, changed

@@ -6,7 +6,9 @@ from rich.text import Text
 
 from ted_dsl.errors import printable
 from ted_dsl.report.formats.grid import grid, text
+from ted_dsl.report.formats.terminal import titled
 from ted_dsl.report.sections import input_tables
+from ted_dsl.report.sections.future_tables import varying_keys
 from ted_dsl.solving.check import Checked
 from ted_dsl.study.provenance import SeriesSummary
 
@@ -32,10 +34,12 @@ def _series_row(series: SeriesSummary) -> list[str | Text]:
 
 
 def check_summary(checked: Checked) -> RenderableType:
-    """The fleet against demand, and each series."""
+    """The fleet against demand, each series, and the keys that differ by year or future."""
     overview = text("\n".join(input_tables.overview(checked)))
     parts: list[RenderableType] = [overview, "", _fleet(checked)]
     if checked.study.series:
         header = "Series, source and span", "Unit", "Minimum", "Mean", "Maximum"
         parts += ["", grid(header, map(_series_row, checked.study.series))]
+    if (futures := checked.study.futures) and futures.varying:
+        parts.append(titled(varying_keys(futures)))
     return Group(*parts)

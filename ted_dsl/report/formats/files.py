@@ -7,7 +7,7 @@ from typing import Any
 
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.report import first_page
-from ted_dsl.report.contents import Section, across_sections, groups_of, solve_sections
+from ted_dsl.report.contents import Section, groups_of, solve_sections
 from ted_dsl.report.formats.folder import check_writable, write_files
 from ted_dsl.report.formats.page import page
 from ted_dsl.report.formats.workbook import across_workbook, solve_workbook
@@ -45,14 +45,10 @@ def write_solve(findings: Findings, data: Callable[[], Any], directory: Path) ->
 
 
 def write_across(
-    results: Mapping[str, Result],
-    data: Any,
-    directory: Path,
-    axis: str | None = None,
-    values: Sequence[float] | None = None,
+    results: Mapping[str, Result], sections: Sequence[Section], data: Any, directory: Path
 ) -> None:
-    """The report, workbook and JSON `data` of scenarios, or of a sweep along `values`."""
-    first, sections = first_page.of_cases(results), across_sections(results, axis, values)
+    """The report, workbook and JSON `data` of scenarios, or of a sweep."""
+    first = first_page.of_cases(results)
     contents = {
         "report.html": page(first, sections).encode(),
         "results.xlsx": across_workbook(first, _sheets(sections, results)),

@@ -10,6 +10,7 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from ted_dsl.economics.finance import Year
 from ted_dsl.report.formats.sheets import Book, column_chart
+from ted_dsl.report.formats.yearly_incomes import LOAN_YEARS, write_yearly_incomes, years_differ
 from ted_dsl.report.sections.money_tables import cash_flow_note, term_labels, year_columns
 from ted_dsl.report.table import Table
 from ted_dsl.report.text.numbers import headed, once, yearly
@@ -19,8 +20,6 @@ from ted_dsl.results.result import Result
 _SPARE_YEARS = 10  # rows for a longer lifetime
 _COLUMNS = {key: xl_col_to_name(n) for n, key in enumerate((*Year._fields, "cumulative"))}
 _DEFAULTS = {"loan_rate": "Discount_rate", "loan_term": "Lifetime", "depreciation_term": "Lifetime"}
-_NET = "(Income-Running_costs)"
-_LOAN_YEARS = "MIN(Loan_term,Lifetime)"
 
 
 def _part_of(term: str) -> str:
@@ -43,11 +42,11 @@ _YEAR_ZERO = {
 }
 _LATER_YEARS = {
     "share": _weight("Lifetime", "Discount_rate"),
-    "net_cash_flow": f"{{share}}*{_NET}",
+    "net_cash_flow": "{share}*(INDEX(Yearly_income,{year})-Running_costs)",
     "present_value": "{net_cash_flow}/(1+Discount_rate)^{year}",
     "interest": "Loan_rate*{loan_balance_before}",
-    "repayment": f"{_weight(_LOAN_YEARS, 'Loan_rate')}*Debt_service-{{interest}}",
-    "loan_balance": f"IF({{year}}<{_LOAN_YEARS},{{loan_balance_before}}-{{repayment}},0)",
+    "repayment": f"{_weight(LOAN_YEARS, 'Loan_rate')}*Debt_service-{{interest}}",
+    "loan_balance": f"IF({{year}}<{LOAN_YEARS},{{loan_balance_before}}-{{repayment}},0)",
     "depreciation": f"{_part_of('MIN(Depreciation_term,Lifetime)')}*Investment/Depreciation_term",
     "project_tax": "Tax_rate*MAX({net_cash_flow}-{depreciation},0)",
     "project_flow": "{net_cash_flow}-{project_tax}",
@@ -58,7 +57,7 @@ _LATER_YEARS = {
 
 
 class LiveFinance:
-    """Making it adds the sheets of the inputs and of the cash flow."""
+    """Making it adds the sheets of the inputs, the cash flow and the yearly incomes."""
 
     def __init__(self, book: Book, result: Result) -> None:
         assert result.finance is not None
@@ -68,6 +67,7 @@ class LiveFinance:
         self._title = _("Cash flow")
         self._write_inputs()
         self._write_years()
+        write_yearly_incomes(book, result, self._last_year)
 
     def _name(self, name: str, sheet: Any, row: int) -> None:
         self._book.workbook.define_name(name, f"={quote_sheetname(sheet.name)}!$C${row + 1}")
@@ -80,6 +80,8 @@ class LiveFinance:
             "income": (_("Income"), yearly(currency), result.annual_income),
             "running_costs": (_("Running costs"), yearly(currency), result.bill.yearly_costs),
         }
+        if years_differ(result):  # each year has an input of its own
+            del inputs["income"]
         if self._p90 is not None:
             income = self._p90 + result.annual_cost
             inputs["bad_year_income"] = _("Income in a P90 year"), yearly(currency), income
@@ -101,6 +103,7 @@ class LiveFinance:
             self._name(key.capitalize(), sheet, row)
         notes = (
             _("Change the shaded cells: the cash flow and the summary's live figures follow."),
+            _("Each year's income is on the sheet “Yearly income”."),
             _("The sizes, the sentences and all other sheets stay as they were solved."),
             _("The lifetime may be at most {years} years.", years=self._last_year),
         )
@@ -154,28 +157,31 @@ class LiveFinance:
             flows = self._column(key)
             return where(f"INDEX({flows},1)<0", f"IRR({flows},{guess(rate)})")
 
-        def cover(income: str) -> str:
-            return where("Debt_service>0", f"({income}-Running_costs)/Debt_service")
-
         annuity = "(Equity_share/Lifetime-(1-Equity_share)*PMT(Discount_rate,Lifetime,1))"
-        rate = f"RATE(Lifetime,{_NET},-Investment,0,0,{guess(finance.irr)})"
-        pays_back = f"AND(Investment>0,Investment<={_NET}*Lifetime)"
+        npv, first_net = (
+            f"SUM({self._column('present_value')})",
+            "(INDEX(Yearly_income,1)-Running_costs)",
+        )
+        profit = f"-PMT(Discount_rate,Lifetime,{npv}+Investment)-{annuity}*Investment"
+        # Equal incomes have a rate of their own where the lifetime is no whole number of years.
+        level_rate = f"RATE(Lifetime,{first_net},-Investment,0,0,{guess(finance.irr)})"
+        rate = (
+            f"IF(MAX(Yearly_income)=MIN(Yearly_income),"
+            f"{where(f'AND(Investment>0,{first_net}>0)', level_rate)},"
+            f"{irr('net_cash_flow', finance.irr)})"
+        )
+        pays_back = "AND(COUNT(Repaid_after)>0,MIN(Repaid_after)<=Lifetime)"
         discounted = f"{self._column('project_flow')}/(1+Discount_rate)^{self._column('year')}"
-        service = f"-PMT(Loan_rate,{_LOAN_YEARS},(1-Equity_share)*Investment)"
+        service = f"-PMT(Loan_rate,{LOAN_YEARS},(1-Equity_share)*Investment)"
         rows = [
             (_("Investment"), whole, "Investment", result.investment),
-            (_("Profit"), a_year, f"{_NET}-{annuity}*Investment", result.annual_profit),
-            (_("Net present value"), whole, f"SUM({self._column('present_value')})", finance.npv),
-            (
-                _("Internal rate of return"),
-                "%",
-                where(f"AND(Investment>0,{_NET}>0)", rate),
-                finance.irr,
-            ),
+            (_("Profit"), a_year, profit, result.annual_profit),
+            (_("Net present value"), whole, npv, finance.npv),
+            (_("Internal rate of return"), "%", rate, finance.irr),
             (
                 _("Simple payback"),
                 _("years"),
-                where(pays_back, f"Investment/{_NET}"),
+                where(pays_back, "MIN(Repaid_after)"),
                 finance.payback_years,
             ),
             (_("Net present value after tax"), whole, f"SUMPRODUCT({discounted})", taxed.npv),
@@ -188,11 +194,17 @@ class LiveFinance:
             ),
             (_("Loan"), whole, "(1-Equity_share)*Investment", finance.loan),
             (_("Debt service"), a_year, service, finance.debt_service),
-            (_("Debt service cover"), _("times"), cover("Income"), finance.debt_service_cover),
+            (
+                _("Debt service cover"),
+                _("times"),
+                where("Debt_service>0", "MIN(Yearly_cover)"),
+                finance.debt_service_cover,
+            ),
         ]
         if self._p90 is not None:
             name, value = _("Debt service cover in a P90 year"), finance.debt_service_cover_p90
-            rows.append((name, _("times"), cover("Bad_year_income"), value))
+            cover = where("Debt_service>0", "(Bad_year_income-Running_costs)/Debt_service")
+            rows.append((name, _("times"), cover, value))
         return rows
 
     def write_results(self, sheet: Any, top: int) -> int:

@@ -11,8 +11,9 @@ from rich.text import Text
 
 from ted_dsl.analysis.alternatives import applicable
 from ted_dsl.analysis.findings import Findings
+from ted_dsl.analysis.regret import Regrets, has_regrets
 from ted_dsl.report.formats.grid import grid, text
-from ted_dsl.report.sections import choice_tables, money_tables
+from ted_dsl.report.sections import choice_tables, future_tables, money_tables
 from ted_dsl.report.sections.operation_tables import operation
 from ted_dsl.report.table import Table, shown
 from ted_dsl.report.text import premises, wording
@@ -49,6 +50,12 @@ def _grids(table: Table) -> Iterator[Grid | Text]:
         yield grid(pick(header), map(pick, rows), left=2)
 
 
+def titled(table: Table) -> Group:
+    """After a blank line, with its title in the corner and its note below."""
+    cornered = table._replace(header=(table.title, *table.header[1:]))
+    return Group(Text(), *_grids(cornered), text(table.note, "dim"))
+
+
 def summary(result: Result) -> Group:
     """The decision, the money and the region before and after, on one screen."""
     parts: list[Text | Grid] = [*_lead(wording.decision(result))]
@@ -79,6 +86,10 @@ def side_by_side(results: Mapping[str, Result]) -> Group:
     lines = [*wording.comparison(results), *choice_tables.case_lines(qualities)]
     table = choice_tables.side_by_side(results)
     return Group(*_lead(lines), *_grids(table), text(table.note, "dim"))
+
+
+def regret(results: Mapping[str, Result], regrets: Regrets) -> Group:
+    return titled(future_tables.regret(results, regrets)) if has_regrets(results) else Group()
 
 
 def as_text(group: Group) -> str:

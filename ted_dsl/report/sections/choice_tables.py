@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ted_dsl.analysis.alternatives import BEST_NPV, is_allowed
+from ted_dsl.analysis.alternatives import BEST_NPV, FIRST_YEAR_ONLY, is_allowed
 from ted_dsl.analysis.choice import beats
 from ted_dsl.analysis.findings import Findings
 from ted_dsl.analysis.sensitivity import SWING
@@ -57,7 +57,7 @@ def _design_rows(result: Result, design: Alternative) -> Iterator[Row]:
 def how_sized(result: Result, designs: Iterable[Alternative]) -> str:
     others = [design for design in designs if design.sizes != result.sizes]
     short = _("The other designs come from a short heuristic search, so better ones may exist.")
-    notes = _fewer_samples(result, others), _errors(others, result.currency)
+    notes = _fewer_samples(result, others), estimates(others, result.currency)
     return sentences([*notes, short if result.commitment else ""])
 
 
@@ -74,7 +74,7 @@ def _fewer_samples(result: Result, designs: Iterable[Alternative]) -> str:
     )
 
 
-def _errors(designs: Iterable[Alternative], currency: str) -> str:
+def estimates(designs: Iterable[Alternative], currency: str) -> str:
     if not (largest := max((design.profit_error for design in designs), default=0.0)):
         return ""
     return _(
@@ -96,6 +96,8 @@ def alternatives(findings: Findings) -> Table:
         notes.append(
             _("No design was found that keeps the constraints: {names}.", names=listed(failed))
         )
+    if alternative_label(FIRST_YEAR_ONLY) in designs:
+        notes.append(_("“First year only” is sized for that year, and valued over all."))
     cases = {_("Chosen"): chosen, **designs}
     rows = {name: _design_rows(result, design) for name, design in cases.items()}
     table = _columns(_("Alternatives"), rows, notes)
@@ -137,7 +139,8 @@ def remarks_on_alternatives(findings: Findings) -> Iterator[str]:
                 npv=money(best.npv, currency),
             )
     for name, design in found.items():
-        if design and name != BEST_NPV and design.investment > 0 and design.sizes != result.sizes:
+        is_restricted = name not in (BEST_NPV, FIRST_YEAR_ONLY)
+        if design and is_restricted and design.investment > 0 and design.sizes != result.sizes:
             earned = design.annual_profit / result.annual_profit
             spent = design.investment / result.investment
             if earned > max(spent + _BARGAIN, _WORTH_NAMING):
@@ -197,7 +200,7 @@ def scenarios(findings: Findings) -> Table:
         "from fewer samples than this study has are rough, and others may earn more; ted-dsl "
         "compare sizes the scenarios on all."
     )
-    errors = _errors((case.design for case in cases.values()), result.currency)
+    errors = estimates((case.design for case in cases.values()), result.currency)
     rows = {name: _what_if_rows(case.design, result.currency) for name, case in cases.items()}
     return _columns(_("Sizes in other cases"), rows, [note, errors, *notes])
 
@@ -214,7 +217,7 @@ def _case_rows(result: Result) -> Iterator[Row]:
     if result.study.renewables:
         yield _("Curtailed before"), "%", 100 * result.baseline.curtailment_rate
         yield _("Curtailed after"), "%", 100 * result.retrofitted.curtailment_rate
-    if any(not farm.is_new for farm in result.study.farms):
+    if result.study.has_standing_wind:
         yield _("Wind saved"), per_year("MWh"), result.wind_saved_mwh
     if counted := counted_co2(result, _("CO2 saved")):
         yield counted, per_year("t"), result.co2_saved_t

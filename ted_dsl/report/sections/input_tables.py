@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ted_dsl.report.sections.assumption_tables import constraints, value_of
+from ted_dsl.report.sections.future_tables import varying_keys
 from ted_dsl.report.table import Table
 from ted_dsl.report.text.labels import kind_of
 from ted_dsl.solving.check import Checked
@@ -23,10 +24,20 @@ def _series(study: Study) -> Table:
     return Table("Series", header, rows)
 
 
+def _varying(study: Study) -> list[Table]:
+    return [varying_keys(study.futures)] if study.futures else []
+
+
 def of_study(study: Study) -> list[Table]:
     keys = [(a.block, a.key, value_of(a), a.unit) for a in study.assumptions if a.block != LET]
     header = ("Block", "Key", "Value", "Unit")
-    return [changes(study), _series(study), Table("Keys", header, keys), constraints(study)]
+    return [
+        changes(study),
+        _series(study),
+        Table("Keys", header, keys),
+        constraints(study),
+        *_varying(study),
+    ]
 
 
 def overview(checked: Checked) -> Iterator[str]:
@@ -45,7 +56,13 @@ def overview(checked: Checked) -> Iterator[str]:
     yield from checked.plan
     if study.scenarios:
         yield f"Scenarios: {', '.join(study.scenarios)}; applied: {study.scenario or 'none'}."
-    if any(not farm.is_new for farm in study.farms):
+    if futures := study.futures:
+        chances = (f"{future.name} {100 * future.chance:.4g} %" for future in futures.futures)
+        yield f"Years: {', '.join(map(str, futures.years))}. Futures: {', '.join(chances)}."
+        if not futures.varying:
+            yield "No key differs between them."
+        yield f"The wind, demand and series below are those of {futures.years[0]}."
+    if study.has_standing_wind:
         mean, peak = checked.mean_wind, checked.peak_wind
         yield f"Wind available: mean {mean:,.1f} MW, peak {peak:,.1f} MW."
     if solar := [
@@ -62,4 +79,8 @@ def of_check(checked: Checked) -> list[Table]:
         for name, each in {"Power": checked.power, "Heat": checked.heat, **networks}.items()
     ]
     header = ("MW", "Plant minimum", "Least demand", "Peak demand", "Plant capacity")
-    return [Table("Fleet against demand", header, rows), _series(checked.study)]
+    return [
+        Table("Fleet against demand", header, rows),
+        _series(checked.study),
+        *_varying(checked.study),
+    ]

@@ -84,7 +84,7 @@ def money(result: Result) -> Table:
             (_("Debt service cover"), _("times"), finance.debt_service_cover),
             (_("Debt service cover in a P90 year"), _("times"), finance.debt_service_cover_p90),
         ]
-        if any(not farm.is_new for farm in result.study.farms):
+        if result.study.has_standing_wind:
             cost = finance.cost_per_mwh_wind_saved
             rows.append((_("Cost of wind saved"), price_unit(currency, "MWh"), cost))
         if counted := counted_co2(result, _("Cost of CO2 saved")):
@@ -96,6 +96,9 @@ def money(result: Result) -> Table:
         "operating cost, net of sales, plus the annual cost of all that is built. “none” marks a "
         "figure that does not exist, such as a payback beyond the lifetime."
     )
+    if finance and len(set(finance.incomes)) > 1:
+        cover = _("The cover is that of the loan's worst year, and P90 that of the first year.")
+        note = sentences([note, cover])
     rows += [*system_cost_rows(result), *target_cost(result)]
     header = _("Figure"), _("Unit"), _("Value")
     return Table(_("Money"), header, rows, sentences([finance_basis(), note]))

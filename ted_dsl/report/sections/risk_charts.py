@@ -27,8 +27,9 @@ def _profit_axis(result: Result) -> str:
 
 def spread_charts(result: Result) -> Iterator[Chart]:
     if check := result.validation:
-        counts, edges = np.histogram(check.profits, min(30, round(check.samples**0.5)))
-        bars = go.Bar(x=drawn_money((edges[1:] + edges[:-1]) / 2), y=100 * counts / check.samples)
+        profits, weights = check.single_years
+        shares, edges = np.histogram(profits, min(30, round(check.samples**0.5)), weights=weights)
+        bars = go.Bar(x=drawn_money((edges[1:] + edges[:-1]) / 2), y=100 * shares / shares.sum())
         share = _("Share of samples") if result.variation.one_winter else _("Share of years")
         drawn = figure([bars], _profit_axis(result), headed(share, "%"), margin_t=25)
         for p in (90, 50, 10):
@@ -36,7 +37,8 @@ def spread_charts(result: Result) -> Iterator[Chart]:
                 text = {"annotation_text": f"P{p}", "annotation_position": "top"}
                 drawn.add_vline(drawn_money(profit), line_dash="dot", **text)
         note = _("From {samples}.", samples=tried_on(result, check)), what_varied(result)
-        yield Chart(_("A single year's profit"), drawn, sentences(note))
+        first = _("That year is the first.") if check.first_year else ""
+        yield Chart(_("A single year's profit"), drawn, sentences([*note, first]))
 
 
 def tornado(result: Result, found: Sensitivity) -> Chart:

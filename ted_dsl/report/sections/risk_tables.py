@@ -34,6 +34,8 @@ def spread(result: Result) -> Table:
         rows += [(_("Winter {number}", number=n), profit) for n, profit in winters]
         if result.search:
             notes.append(_("The same winters chose the sizes, which flatters them a little."))
+    if check.first_year:
+        notes.append(_("P90, P50 and P10 are of the first year. The other figures are levelised."))
     if check.samples == 1:
         notes.append(_("One sample gives no P90 or P10."))
     elif not check.can_rank(0.9):
@@ -118,6 +120,8 @@ def break_even(result: Result, found: Sensitivity) -> Table:
                 most=f"{MOST_FUEL_FACTOR:g}",
             )
         )
+    if factors and result.future:
+        notes.append(_("Prices are those of the first year, and all years move with them."))
     elif result.commitment:
         notes.append(_("With stops or modes, the break-even price of fuel is not looked for."))
     header = _("Input"), _("Unit"), _("Assumed"), _("Break-even")

@@ -26,7 +26,7 @@ _HOURS_A_WEEK = 168
 
 
 def week_title(study: Study) -> str:
-    has_wind = any(not farm.is_new for farm in study.farms)
+    has_wind = study.has_standing_wind
     return _("The first sample's windiest week") if has_wind else _("One week of the first sample")
 
 

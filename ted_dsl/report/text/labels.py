@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from ted_dsl.analysis.alternatives import BEST_NPV
+from ted_dsl.analysis.alternatives import BEST_NPV, FIRST_YEAR_ONLY
 from ted_dsl.analysis.restrictions import restrictions
 from ted_dsl.dispatch.equipment import KINDS, equipment_classes
 from ted_dsl.dispatch.equipment.base import COMMON_ACCOUNT_LABELS, COST, FUEL
@@ -106,7 +106,8 @@ def account_label(study: Study, account: str) -> Measure:
 
 
 def alternative_label(name: str) -> str:
-    return _("Best NPV") if name == BEST_NPV else _(restrictions()[name])
+    others = {BEST_NPV: later("Best NPV"), FIRST_YEAR_ONLY: later("First year only")}
+    return _((others | restrictions())[name])
 
 
 def curtailed_label(study: Study) -> str:

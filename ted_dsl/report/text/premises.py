@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ted_dsl.report.text.forecasts import on_forecasts, what_is_known
+from ted_dsl.report.text.futures import what_changes
 from ted_dsl.report.text.numbers import money, number, samples
 from ted_dsl.report.text.translation import _, language, listed, ngettext, sentences
 from ted_dsl.results.commitment import INTERRUPT, NARROW_RANGE
@@ -182,11 +183,10 @@ def taken_for_granted(result: Result) -> Iterator[str]:
     declared = (getattr(block, "premise", "") for block in study.dispatched)
     yield from map(_, filter(None, dict.fromkeys(declared)))
     if finance := result.finance:
-        yield _(
-            "Demand, plants and prices stay as they are for {years} years. Money is before tax, at "
-            "a discount rate of {rate} %, with {equity} % own funds on which profit charges no "
-            "interest.",
-            years=number(finance.terms.lifetime),
+        terms = _(
+            "Money is before tax, at a discount rate of {rate} %, with {equity} % own funds on "
+            "which profit charges no interest.",
             rate=f"{100 * finance.terms.discount_rate:g}",
             equity=f"{100 * finance.terms.equity_share:g}",
         )
+        yield sentences([what_changes(result, finance.terms.lifetime), terms])

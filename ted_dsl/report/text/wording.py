@@ -9,11 +9,12 @@ from ted_dsl.analysis.restrictions import has_choice
 from ted_dsl.analysis.valuation import is_proved
 from ted_dsl.report.text.designs import amounts, design, nouns
 from ted_dsl.report.text.forecasts import foresight_caveat
+from ted_dsl.report.text.futures import outlook
 from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.numbers import currency_word, money, number, samples
 from ted_dsl.report.text.premises import quality, tried_on, what_varied
 from ted_dsl.report.text.translation import _, sentences
-from ted_dsl.results.result import Result
+from ted_dsl.results.result import Result, plan_of
 from ted_dsl.sizing.pricing import nonlinear_prices
 
 _MUCH_OF_THE_INCOME = 0.1
@@ -170,7 +171,7 @@ def _target(result: Result) -> Iterator[str]:
         yield _(
             "The limit of {rate} % on curtailment acts as a price, which gives {reached} %.",
             rate=rate,
-            reached=number(100 * result.retrofitted.curtailment_rate),
+            reached=number(100 * target.reached_rate),
         )
     elif target.last_mwh_cost == 0:
         yield _("The limit of {rate} % on curtailment is kept at no cost.", rate=rate)
@@ -185,6 +186,8 @@ def _target(result: Result) -> Iterator[str]:
             cost=number(target.last_mwh_cost),
             unit=currency_word(result.currency),
         )
+    if plan_of(result).traits.periods > 1:
+        yield _("That is in the year and future where it is tightest.")
     if result.changes_operation and not result.builds:
         yield _(
             "Keeping it costs {cost} a year.", cost=money(-result.annual_income, result.currency)
@@ -248,7 +251,7 @@ def conclusion(result: Result) -> list[str]:
     if result.builds:
         lines.append(sentences([_investment(result), *_spread(result)]))
     how_sure = [*quality(result), *_replaced(result)]
-    lines += map(sentences, (_distance(result), _target(result), how_sure))
+    lines += map(sentences, (outlook(result), _distance(result), _target(result), how_sure))
     return [line for line in lines if line]
 
 

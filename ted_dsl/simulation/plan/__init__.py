@@ -1,6 +1,7 @@
 """How a study is solved. `make_plan` decides it once, and all else reads the plan."""
 
 import operator
+from typing import NamedTuple
 
 import attrs
 
@@ -15,13 +16,19 @@ from ted_dsl.simulation.plan.dispatch import DispatchPlan, Method, choose_method
 from ted_dsl.simulation.plan.extras import EXTRAS, Extras
 from ted_dsl.simulation.plan.optimizer import cannot_prove, choose_optimizer
 from ted_dsl.simulation.plan.stages import Stage, Staging, fits_one_milp
-from ted_dsl.simulation.plan.traits import Traits, systems_of, traits_of
+from ted_dsl.simulation.plan.traits import Traits, hardest, systems_of, traits_of
 from ted_dsl.study.blocks.plants import free_to_shrink
+from ted_dsl.study.periods import in_every_period, period_studies, without_forecasts
 from ted_dsl.study.study import PluginBlock, Study
 
 MILP_SAMPLES = 4
 _PRICES_FOR_A_TARGET = 8
 _SAMPLES_FOR_A_START = {"fast": 16, "lp": 2}
+
+
+class PeriodPlan(NamedTuple):
+    traits: Traits
+    dispatch: DispatchPlan
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -33,6 +40,8 @@ class Plan:
         options: As they are used.
         samples: How many choose the sizes.
         fresh_samples: How many more check their profit.
+        dispatch: That of the hardest of its periods, as sizing must reckon with it.
+        by_period: How each of the distinct years and futures is dispatched.
         optimizer: It is used only where a size is free.
         optimizer_reason: Why it is that one.
     """
@@ -44,6 +53,7 @@ class Plan:
     fresh_samples: int
     weights: Weights
     dispatch: DispatchPlan
+    by_period: tuple[PeriodPlan, ...]
     optimizer: PluginBlock
     optimizer_reason: str
     assessment: Assessment
@@ -66,9 +76,10 @@ class Plan:
     def prices_target(self) -> bool:
         """Whether a limit on curtailment is met by sizing at prices on it, and mixing the sizes.
 
-        Otherwise it is kept at every point, since a mix of two good designs may be a poor one.
+        Otherwise it is kept at every point, since a mix of two good designs may be a poor one,
+        and several periods would need a price each.
         """
-        return self.is_concave and self.has_linear_costs
+        return self.is_concave and self.has_linear_costs and self.traits.periods == 1
 
     @property
     def is_time_limited(self) -> bool:
@@ -110,7 +121,7 @@ class Plan:
         """That of the same samples, if the whole season were known."""
         if not self.study.operation:
             return self
-        plan = make_plan(attrs.evolve(self.study, operation=None), self.options)
+        plan = make_plan(without_forecasts(self.study), self.options)
         return attrs.evolve(plan, weights=self.weights)
 
     def for_any_baseline(self) -> "Plan":
@@ -118,10 +129,17 @@ class Plan:
 
         It differs where a plant's multiple is open, since its minimum output grows with that.
         """
-        blocks = tuple(map(free_to_shrink, self.study.blocks))
-        if all(map(operator.is_, blocks, self.study.blocks)):
+        if all(map(operator.is_, map(free_to_shrink, self.study.blocks), self.study.blocks)):
             return self
-        return attrs.evolve(self, study=self.study.with_blocks(blocks))
+        return attrs.evolve(self, study=_free_to_shrink(self.study))
+
+    def in_period(self, number: int) -> "Plan":
+        """That of one of its periods alone."""
+        own = self.by_period[number]
+        study = period_studies(self.study)[number]
+        return attrs.evolve(
+            self, study=study, traits=own.traits, dispatch=own.dispatch, by_period=(own,)
+        )
 
     def on_first(self, samples: int) -> "Plan":
         """The same methods on fewer samples."""
@@ -134,12 +152,18 @@ class Plan:
         )
 
 
+@in_every_period
+def _free_to_shrink(study: Study) -> Study:
+    return study.with_blocks(map(free_to_shrink, study.blocks))
+
+
 def make_plan(study: Study, options: Options) -> Plan:
     """The plan for a study, or the error that says why the options do not suit it."""
     if study.operation:
         return _on_forecasts(study, options)
-    systems = systems_of(study)
-    traits = traits_of(study, systems)
+    periods = [(period, systems_of(period)) for period in period_studies(study)]
+    period_traits = [traits_of(period, systems) for period, systems in periods]
+    traits = hardest(period_traits)
     optimizer, optimizer_reason = choose_optimizer(study, traits)
     if is_random(study) and not (study.settings.samples or study.winters):
         # A study that is tiny enough is better proved on a few samples than searched on many.
@@ -151,7 +175,13 @@ def make_plan(study: Study, options: Options) -> Plan:
         if options.engine == "fast" or not fits_one_milp(traits, samples):
             raise cannot_prove(optimizer)
         options = attrs.evolve(options, engine="lp")
-    dispatch = plan_dispatch(systems[0], traits, samples, options.engine)
+    by_period = tuple(
+        PeriodPlan(own, plan_dispatch(systems[0], own, samples, options.engine))
+        for own, (_, systems) in zip(period_traits, periods, strict=True)
+    )
+    dispatch = by_period[0].dispatch
+    if len(periods) > 1:
+        dispatch = plan_dispatch(periods[0][1][0], traits, samples, options.engine)
     return Plan(
         study=study,
         options=options,
@@ -160,6 +190,7 @@ def make_plan(study: Study, options: Options) -> Plan:
         fresh_samples=samples if traits.has_retrofit and is_random(study) else 0,
         weights=Weights.equal(samples),
         dispatch=dispatch,
+        by_period=by_period,
         optimizer=optimizer,
         optimizer_reason=optimizer_reason,
         assessment=plan_assessment(traits, dispatch, samples),
@@ -168,19 +199,25 @@ def make_plan(study: Study, options: Options) -> Plan:
 
 
 def _on_forecasts(study: Study, options: Options) -> Plan:
-    rules, plan = study.operation, make_plan(attrs.evolve(study, operation=None), options)
-    method, _ = forecasts.rolling_method(plan.traits, options.engine)
+    plan = make_plan(without_forecasts(study), options)
+
+    def rolling(foreseen: Plan | PeriodPlan) -> DispatchPlan:
+        return forecasts.rolling_dispatch(
+            foreseen.dispatch, foreseen.traits, plan.samples, options.engine
+        )
+
     is_count_open = is_random(study) and not (plan.study.settings.samples or study.winters)
-    if method is Method.ROLLING_PROGRAM and is_count_open:
+    if rolling(plan).method is Method.ROLLING_PROGRAM and is_count_open:
         plan = make_plan(_with_few_samples(plan.study, "a program for each window"), options)
+    as_planned = attrs.evolve(study, settings=plan.study.settings, warnings=plan.study.warnings)
+    dispatch = rolling(plan)
     return attrs.evolve(
         plan,
-        study=forecasts.with_defaults(attrs.evolve(plan.study, operation=rules)),
-        dispatch=forecasts.rolling_dispatch(
-            plan.dispatch, plan.traits, plan.samples, options.engine
-        ),
+        study=forecasts.with_defaults(as_planned),
+        dispatch=dispatch,
+        by_period=tuple(own._replace(dispatch=rolling(own)) for own in plan.by_period),
         assessment=Assessment(),
-        extras=forecasts.rolling_extras(plan.extras, method),
+        extras=forecasts.rolling_extras(plan.extras, dispatch.method),
     )
 
 

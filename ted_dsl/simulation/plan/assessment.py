@@ -33,10 +33,11 @@ def plan_assessment(traits: Traits, dispatch: DispatchPlan, samples: int) -> Ass
     if not dispatch.has_states:
         return Assessment()
     work = traits.binaries * (1 + traits.longest_minimum_time / _MINIMUM_TIME_THAT_DOUBLES_IT)
-    is_affordable = work <= _MOST_A_SEASON and samples * work <= _AFFORDED_IF_NARROW
+    seasons = samples * traits.periods
+    is_affordable = work <= _MOST_A_SEASON and seasons * work <= _AFFORDED_IF_NARROW
     milp_has_had_its_say = dispatch.method is Method.MILP or dispatch.final.improves
     return Assessment(
-        bounds_always=is_affordable and (samples == 1 or samples * work <= _ALWAYS_AFFORDED),
+        bounds_always=is_affordable and (seasons == 1 or seasons * work <= _ALWAYS_AFFORDED),
         bounds_if_narrow=is_affordable,
         second_opinion=not (milp_has_had_its_say or traits.has_soft_ends),
     )

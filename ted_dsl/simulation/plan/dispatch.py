@@ -104,7 +104,7 @@ class DispatchPlan:
 
 def choose_method(traits: Traits, samples: int, engine: str) -> tuple[Method, str]:
     """The method, and why it is not the fast engine's. `engine` is the one asked for."""
-    obstacle = traits.structural_obstacle or traits.inexact_tank or traits.rule_obstacle
+    obstacle = traits.obstacle
     if obstacle and engine == "fast":
         message = f"the fast engine does not apply: {obstacle.message}"
         hint = "leave the engine on auto, or ask for lp"

@@ -3,6 +3,7 @@
 import attrs
 
 from ted_dsl.simulation.plan.dispatch import Method
+from ted_dsl.study.periods import period_studies
 from ted_dsl.study.study import Study
 
 # How closely drawn samples must give another design's figures on all of them.
@@ -15,7 +16,8 @@ LEAST_FOR_A_CLUSTER = 8  # samples; with fewer, sending each pass takes longer t
 def constrains_retrofit(study: Study) -> bool:
     """Whether it has to keep a rule of operation that the baseline need not."""
     new = {block.name for block in study.retrofits if not block.in_baseline}
-    named = {term.block for rule in study.step_constraints for term in rule.terms}
+    rules = (rule for period in period_studies(study) for rule in period.step_constraints)
+    named = {term.block for rule in rules for term in rule.terms}
     return study.curtailment_target is not None or not new.isdisjoint(named)
 
 

@@ -8,6 +8,7 @@ from ted_dsl.samples.forecast import Forecaster
 from ted_dsl.simulation.plan.dispatch import DispatchPlan, Method, final_care
 from ted_dsl.simulation.plan.extras import Extras
 from ted_dsl.simulation.plan.traits import Traits, systems_of
+from ted_dsl.study.periods import in_every_period
 from ted_dsl.study.study import Study
 
 _SHORTFALL_PRICE = 20.0  # times the dearest output
@@ -26,6 +27,7 @@ class ForecastSearch(NamedTuple):
     passes_a_size: int
 
 
+@in_every_period
 def with_defaults(study: Study) -> Study:
     """The study with the margin and the price of a shortfall that follow from the rest of it."""
     rules = study.operation
@@ -39,9 +41,9 @@ def with_defaults(study: Study) -> Study:
     return attrs.evolve(study, operation=rules)
 
 
-def rolling_method(traits: Traits, engine: str) -> tuple[Method, str]:
+def _rolling_method(traits: Traits, engine: str) -> tuple[Method, str]:
     """The method, and why it is not the fast engine's."""
-    if obstacle := traits.structural_obstacle or traits.inexact_tank or traits.rule_obstacle:
+    if obstacle := traits.obstacle:
         return Method.ROLLING_PROGRAM, obstacle.message
     if traits.lineups > _MOST_LINEUPS:
         return Method.ROLLING_PROGRAM, f"the plants have more than {_MOST_LINEUPS} line-ups"
@@ -53,7 +55,7 @@ def rolling_method(traits: Traits, engine: str) -> tuple[Method, str]:
 def rolling_dispatch(
     foreseen: DispatchPlan, traits: Traits, samples: int, engine: str
 ) -> DispatchPlan:
-    method, reason = rolling_method(traits, engine)
+    method, reason = _rolling_method(traits, engine)
     batch_steps = _BATCH_STEPS_WITH_STATES if traits.states else _BATCH_STEPS
     is_batched = method is Method.ROLLING and traits.has_one_fleet
     care = final_care(traits, samples)
@@ -93,6 +95,7 @@ def search_effort(method: Method, traits: Traits, samples: int) -> ForecastSearc
 def samples_replayed(method: Method, traits: Traits, windows: int) -> int:
     """As many as take a few seconds."""
     if method is Method.ROLLING_PROGRAM:
-        return int(windows <= _MOST_WINDOWS_REPLAYED and traits.binaries <= _MOST_BINARIES_REPLAYED)
+        has_few_windows = windows * traits.periods <= _MOST_WINDOWS_REPLAYED
+        return int(has_few_windows and traits.binaries * traits.periods <= _MOST_BINARIES_REPLAYED)
     steps = _REPLAYED_STEPS_WITH_STATES if traits.states else _REPLAYED_STEPS
-    return max(steps // traits.steps, 1)
+    return max(steps // (traits.steps * traits.periods), 1)

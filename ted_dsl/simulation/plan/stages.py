@@ -39,7 +39,7 @@ class Stage(NamedTuple):
 
 def fits_one_milp(traits: Traits, samples: int) -> bool:
     """Whether the sizes and the states of all these samples are worth trying in one MILP."""
-    is_small = samples * traits.binaries <= _MOST_BINARIES_WITH_SIZES
+    is_small = samples * traits.periods * traits.binaries <= _MOST_BINARIES_WITH_SIZES
     return is_small and not (traits.has_curves or traits.has_soft_ends or traits.has_target)
 
 
@@ -120,9 +120,10 @@ class Staging:
             return samples if fits else 0
         if program and not traits.has_stand_in:
             has_no_other_way = program.is_interior or traits.free_sizes > _FEW_SIZES
-            return (MOST_COLUMNS if has_no_other_way else MOST_COLUMNS // 4) // program.columns
+            columns = MOST_COLUMNS if has_no_other_way else MOST_COLUMNS // 4
+            return columns // (traits.periods * program.columns)
         # A boiler's size lies on the edge of what can run, which cuts approach slowly.
-        is_small = samples * traits.steps <= _STEPS_WORTH_ONE_PROGRAM
+        is_small = samples * traits.periods * traits.steps <= _STEPS_WORTH_ONE_PROGRAM
         return samples if traits.builds_boilers and is_small else 0
 
     def _goes_by_batch(self, samples: int, relaxed: bool) -> bool:

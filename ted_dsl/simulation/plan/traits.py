@@ -1,6 +1,8 @@
 """The facts about a study from which its plan follows."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -16,6 +18,7 @@ from ted_dsl.study.winters import fleets_of
 
 @attrs.frozen(kw_only=True)
 class Traits:
+    periods: int = 1  # the distinct years and futures, each of which runs every sample
     steps: int
     states: int  # the choices of on or off in each step: stops, modes and tiers of pay
     lineups: int  # the ways in which they can be combined
@@ -39,6 +42,11 @@ class Traits:
     def binaries(self) -> int:
         """Of the MILP of one season."""
         return self.states * self.steps
+
+    @property
+    def obstacle(self) -> Diagnostic | None:
+        """What keeps the fast engine from giving the answer."""
+        return self.structural_obstacle or self.inexact_tank or self.rule_obstacle
 
     @property
     def has_stand_in(self) -> bool:
@@ -91,6 +99,18 @@ def traits_of(study: Study, systems: list[System]) -> Traits:
         inexact_tank=limits.inexact_tank(system),
         rule_obstacle=limits.rule_obstacle(system),
     )
+
+
+def hardest(by_period: Sequence[Traits]) -> Traits:
+    """Those of a whole study, which has every difficulty that one of its periods has."""
+    merged: dict[str, Any] = {}
+    for name in attrs.fields_dict(Traits):
+        values = [getattr(traits, name) for traits in by_period]
+        is_number = isinstance(values[0], int)
+        merged[name] = max(values) if is_number else next(filter(None, values), None)
+    merged["periods"] = len(by_period)
+    merged["has_one_fleet"] = all(traits.has_one_fleet for traits in by_period)
+    return Traits(**merged)
 
 
 def program_traits_of(system: System) -> ProgramTraits:

@@ -36,6 +36,8 @@ def plan_in_words(plan: Plan) -> Iterator[str]:
         f", and {plan.fresh_samples:,} fresh ones check the profit" if plan.fresh_samples else ""
     )
     yield f"Samples: {plan.samples:,}{fresh}."
+    if plan.traits.periods > 1:
+        yield f"Each is run in the {plan.traits.periods} years and futures that differ."
     reason = f", since {dispatch.reason}" if dispatch.reason else ""
     yield f"Dispatch: the {plan.engine} engine{reason}. It uses {dispatch.method.value}."
     if rules := plan.study.operation:

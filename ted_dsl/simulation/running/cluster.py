@@ -2,7 +2,7 @@
 
 import pickle
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from functools import partial
 from importlib.metadata import version
@@ -17,16 +17,17 @@ CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 30
 
 
-def _unpack(packed: bytes, sender_version: str) -> Dispatcher:
+def _unpack(packed: bytes, sender_version: str) -> Sequence[Dispatcher]:
     if (own := version("ted-dsl")) != sender_version:
         raise TedError(f"a worker has ted-dsl {own}, and this machine has {sender_version}")
-    dispatcher: Dispatcher = pickle.loads(packed)
-    return dispatcher
+    dispatchers: Sequence[Dispatcher] = pickle.loads(packed)
+    return dispatchers
 
 
-def _run(dispatcher: Dispatcher, packed_job: bytes) -> Answer | TedError:
+def _run(dispatchers: Sequence[Dispatcher], packed_job: bytes) -> Answer | TedError:
+    job: Job = pickle.loads(packed_job)
     try:
-        return dispatcher.run(pickle.loads(packed_job))
+        return dispatchers[job.period].run(job)
     except TedError as error:  # a fault of the study, which the worker need not log
         return error
 
@@ -44,7 +45,7 @@ def _result_within_a_second(future: Any) -> Answer | TedError:
 class ClusterRunner:
     """Jobs are pure, so Dask can run one again when its worker is lost."""
 
-    def __init__(self, dispatcher: Dispatcher, address: str) -> None:
+    def __init__(self, dispatchers: Sequence[Dispatcher], address: str) -> None:
         try:
             import cloudpickle
             import distributed
@@ -61,8 +62,8 @@ class ClusterRunner:
             message = f"cannot reach a Dask scheduler at {address}: {error}"
             raise TedError(Diagnostic(message, None, hint)) from error
         # A task and not scattered data, because Dask can make a task's result again.
-        self._dispatcher = self._client.submit(
-            _unpack, self._pack(dispatcher), version("ted-dsl"), pure=False
+        self._dispatchers = self._client.submit(
+            _unpack, self._pack(dispatchers), version("ted-dsl"), pure=False
         )
 
     def map(self, jobs: Iterable[Job], waiting: Callable[[], None]) -> Iterator[Answer]:
@@ -85,7 +86,7 @@ class ClusterRunner:
 
     def _submit(self, job: Job) -> Any:
         try:
-            return self._client.submit(_run, self._dispatcher, self._pack(job), pure=False)
+            return self._client.submit(_run, self._dispatchers, self._pack(job), pure=False)
         except Exception as error:
             raise self._failure(f"took no more work: {error}") from error
 

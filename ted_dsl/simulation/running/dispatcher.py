@@ -23,7 +23,7 @@ from ted_dsl.study.study import Study
 
 
 class Dispatcher:
-    """All that a thread or a remote worker needs in order to run jobs."""
+    """Runs the jobs of one period."""
 
     def __init__(
         self,
@@ -31,17 +31,17 @@ class Dispatcher:
         plan: DispatchPlan,
         sampler: Sampler,
         weights: Weights,
+        fast_engines: FastEngines,
         watch: Watch | None = None,
     ) -> None:
-        self._study, self._plan, self.sampler, self._weights = study, plan, sampler, weights
-        self._watch = watch or Watch()
+        self._study, self.plan, self.sampler, self._weights = study, plan, sampler, weights
+        self._fast_engines, self._watch = fast_engines, watch or Watch()
         self.systems = systems_of(study)
         self.system = self.systems[0]  # for all that is the same in every winter
-        fast_engines = FastEngines()
         self._engines = [Engines(system, plan, fast_engines) for system in self.systems]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Dispatcher, (self._study, self._plan, self.sampler, self._weights)
+        return Dispatcher, (self._study, self.plan, self.sampler, self._weights, self._fast_engines)
 
     def engines(self, number: int = 0) -> Engines:
         """The engines for a sample."""
@@ -49,7 +49,7 @@ class Dispatcher:
 
     def prepare(self, steering: Steering) -> str:
         """Load the engine before several threads ask for it, and say if that will take a while."""
-        if self._plan.tries_fast_engine and self.engines().fast(steering).must_compile:
+        if self.plan.tries_fast_engine and self.engines().fast(steering).must_compile:
             return "Compiling the fast engine. Later runs will find it on disk."
         return ""
 
@@ -98,7 +98,7 @@ class Dispatcher:
         if not (job.totals and solution.schedule):
             return Outcome(costs, solution.slope, weights, proof=proof)
         totals = engines.ledger.totals(solution.schedule, len(costs))
-        if self._plan.is_rolling:
+        if self.plan.is_rolling:
             missed = shares_missed(engines.system, solution.schedule, job.sizes, job.is_baseline)
             totals |= {(MISSED, rule): share + 0 * costs for rule, share in missed.items()}
         sums = (np.array([*totals.values()]) * weights).sum(axis=1)

@@ -1,6 +1,6 @@
 """The fast engines that a study has needed so far, within a budget of memory."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ted_dsl.dispatch.schedule import Steering
 from ted_dsl.dispatch.system import System
@@ -16,6 +16,9 @@ class FastEngines:
 
     def __init__(self) -> None:
         self._kept: dict[tuple[System, Steering], FastEngine] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FastEngines, ()
 
     def get(self, system: System, steering: Steering) -> "FastEngine":
         if (engine := self._kept.get((system, steering))) is None:

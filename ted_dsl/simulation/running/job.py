@@ -29,6 +29,7 @@ class Job(NamedTuple):
     totals: bool
     beam_width: int
     effort: Effort
+    period: int = 0
     task: Task = Task.DISPATCH
     improves: bool = False  # whether the MILP improves the states of a long season
     relaxed: bool = False  # whether the rules that the fast engine leaves out may be broken

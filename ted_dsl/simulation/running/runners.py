@@ -1,7 +1,7 @@
 """Running jobs on this machine's threads. Answers come back in order."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Protocol, TypeVar
 
@@ -46,14 +46,14 @@ def result_of(future: Future[Found], waiting: Callable[[], None]) -> Found:
 class ThreadRunner:
     """Both engines release the interpreter's lock while they work."""
 
-    def __init__(self, dispatcher: Dispatcher, threads: int) -> None:
-        self._dispatcher, self._threads = dispatcher, threads
+    def __init__(self, dispatchers: Sequence[Dispatcher], threads: int) -> None:
+        self._dispatchers, self._threads = dispatchers, threads
         self._pool = ThreadPoolExecutor(threads)
 
     def map(self, jobs: Iterable[Job], waiting: Callable[[], None]) -> Iterator[Answer]:
         return in_order(
             jobs,
-            lambda job: self._pool.submit(self._dispatcher.run, job),
+            lambda job: self._pool.submit(self._dispatchers[job.period].run, job),
             lambda future: result_of(future, waiting),
             4 * self._threads,
         )

@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from ted_dsl.dispatch.outcome import Outcome
+from ted_dsl.errors import InfeasibleError
 from ted_dsl.simulation.plan.optimizer import optimizer_named
 from ted_dsl.simulation.purpose import Purpose
 from ted_dsl.simulation.simulation import Simulation
@@ -11,6 +12,7 @@ from ted_dsl.sizing.curtailment.dispatch import (
     Trial,
     bracket_limit,
     out_of_reach,
+    rooms,
     rounding,
     top_price,
     trial_of,
@@ -27,25 +29,38 @@ _PRICING = Purpose.followed_by(6, "Pricing the limit on curtailment")
 
 
 def _trial(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Trial:
-    """A point as a trial, with the cost of its sizes included."""
-    outcome = simulation.run(
-        space.sizes(point), purpose=_PRICING, totals=True, wind_price=wind_price
+    """A point as a trial, with the cost of its sizes included. Its excess is the worst period's."""
+    outcome = _priced(space, simulation, point, wind_price)
+    excesses = (
+        trial_of(period, own, wind_price).excess
+        for period, own in zip(simulation.by_period(), outcome.periods, strict=True)
     )
     trial = trial_of(simulation, outcome, wind_price)
-    return trial._replace(cost=trial.cost + space.annual_cost(point), answer=point)
+    cost = trial.cost + space.annual_cost(point)
+    return trial._replace(cost=cost, excess=max(excesses), answer=point)
+
+
+def _priced(space: Space, simulation: Simulation, point: Floats, wind_price: float) -> Outcome:
+    return simulation.run(space.sizes(point), purpose=_PRICING, totals=True, wind_price=wind_price)
 
 
 def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Trial:
-    """Allowed sizes that keep the target. It is an error if those that curtail least miss it."""
-    system, top = simulation.system, top_price(simulation)
+    """The allowed sizes that curtail least. It is an error if even those miss the target."""
+    periods, top = simulation.by_period(), top_price(simulation)
     problem = SizingProblem(space, simulation, baseline=baseline, wind_price=top, free=True)
     # Larger sizes never curtail more, unless a constraint stands in their way.
     point, trial = space.modest_tops, None
-    if system.rules == system.baseline_rules and not space.broken(point):
+    is_free = all(period.system.rules == period.system.baseline_rules for period in periods)
+    if is_free and not space.broken(point):
         trial = _trial(space, simulation, point, top)
         if trial.excess > 0 and space.is_open.any():
             point = saturating_sizes(problem).point
             trial = None if space.broken(point) else _trial(space, simulation, point, top)
+    if trial is None and len(periods) > 1:  # the sizes that suit one period may not suit another
+        for period, own_baseline in zip(periods, baseline.periods, strict=True):
+            trial = most_saving(space, period, own_baseline)
+        assert trial
+        return trial
     if trial is None:
         is_linear = problem.concave and problem.cost_slope is not None
         # With stops, a limit on the passes of the study's own search holds for this one too.
@@ -53,15 +68,20 @@ def most_saving(space: Space, simulation: Simulation, baseline: Outcome) -> Tria
         sizing = search(optimizer_named("exact" if is_linear else "ipcg", own), problem)
         point = np.asarray(sizing.optimum.point)
         trial = _trial(space, simulation, point, top)
-    if trial.excess > 0 and (target := space.study.curtailment_target):
-        rate = float(target.upper) + trial.excess / baseline.operation(system).available_mwh
-        hint = f"it is reached with {space.in_words(point)}\n"
-        held_back = (
-            space.study.size_constraints or not space.is_open.all() or any(point >= space.upper)
-        )
-        hint += "allow larger sizes, or ease the limit" if held_back else "ease the limit"
-        raise out_of_reach(target, rate, "no sizes within the ranges and constraints can", hint)
+    if trial.excess > 0:
+        raise _out_of_reach(space, simulation, point)
     return trial
+
+
+def _out_of_reach(space: Space, simulation: Simulation, point: Floats) -> InfeasibleError:
+    outcome = _priced(space, simulation, point, top_price(simulation))
+    worst = int(np.argmin(rooms(simulation, outcome)))
+    rate = outcome.periods[worst].operation(simulation.system).curtailment_rate
+    held_back = space.study.size_constraints or not space.is_open.all() or any(point >= space.upper)
+    hint = f"it is reached with {space.in_words(point)}\n"
+    hint += "allow larger sizes, or ease the limit" if held_back else "ease the limit"
+    sizes = "no sizes within the ranges and constraints can"
+    return out_of_reach(simulation.by_period()[worst], rate, sizes, hint)
 
 
 def search_to_target(
@@ -97,10 +117,15 @@ def search_to_target(
 
 
 def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float | None:
-    """The price on curtailment at which slightly larger sizes would just pay for themselves."""
+    """The price on curtailment at which slightly larger sizes would just pay for themselves.
+
+    It is charged in the periods where the limit binds.
+    """
     from scipy.optimize import brentq
 
-    if _trial(space, simulation, point * (1 - 10 * _NUDGE), 0.0).excess <= 0:
+    periods, smaller = simulation.by_period(), point * (1 - 10 * _NUDGE)
+    binds = [_trial(space, period, smaller, 0.0).excess > 0 for period in periods]
+    if not any(binds):
         return 0.0
     growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
     if not growth.any() or space.broken(point + growth):
@@ -108,7 +133,11 @@ def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float
     dearer = space.annual_cost(point + growth) - space.annual_cost(point)
 
     def gain(wind_price: float) -> float:
-        slope = simulation.run(space.sizes(point), purpose=_PRICING, wind_price=wind_price).slope
+        slopes = [
+            period.run(space.sizes(point), purpose=_PRICING, wind_price=wind_price * bound).slope
+            for period, bound in zip(periods, binds, strict=True)
+        ]
+        slope = np.dot(simulation.period_weights, slopes)
         return float(-space.slope_of(slope) @ growth - dearer)
 
     top = top_price(simulation)

@@ -50,21 +50,19 @@ class JointSizing:
         """The best point, and a lower bound on its cost plus the mean operating cost."""
         from ted_dsl.dispatch.general.joint import Part, size_jointly, size_with_states
 
-        simulation, dispatcher = self._simulation, self._simulation.dispatcher
+        simulation, periods = self._simulation, self._simulation.by_period()
         simulation.report(_AT_ONCE, 0, len(self._samples))
-        largest = self._space.sizes(domain.upper)
-        cases = dispatcher.cases(
-            simulation.job(largest, self._samples, wind_price=self._wind_price)
-        )
-        parts = [
-            Part(dispatcher.engines(case.number).general.program, case, weight)
-            for case, weight in zip(cases, self._weights, strict=True)
-        ]
+        largest, parts = self._space.sizes(domain.upper), []
+        for period, share in zip(periods, simulation.period_weights, strict=True):
+            job = period.job(largest, self._samples, wind_price=self._wind_price)
+            for case, weight in zip(period.dispatcher.cases(job), self._weights, strict=True):
+                program = period.dispatcher.engines(case.number).general.program
+                parts.append(Part(program, case, share * weight))
         if simulation.plan.is_concave:
             return size_jointly(parts, domain)
         clock = Clock(simulation.effort(_AT_ONCE), simulation.watch)
-        known = simulation.warm_starts.states
-        starts = [known[True, number] for number in self._samples if (True, number) in known]
+        places = [(period.warm_starts, number) for period in periods for number in self._samples]
+        starts = [known.states[True, n] for known, n in places if (True, n) in known.states]
         optimum = simulation.in_background(
             lambda: size_with_states(parts, domain, starts, clock), _AT_ONCE
         )
@@ -72,7 +70,8 @@ class JointSizing:
         if optimum is None:
             return None
         point, least_cost, states = optimum
-        simulation.warm_starts.keep_states(dict(enumerate(states)), is_baseline=False)
+        for (known, number), sample_states in zip(places, states, strict=True):
+            known.keep_states({number: sample_states}, is_baseline=False)
         return point, least_cost
 
     def _by_batch(self, domain: SizeDomain, baseline_costs: Floats) -> JointOptimum | None:

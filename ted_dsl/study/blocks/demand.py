@@ -15,6 +15,7 @@ MOST_DEVIATIONS = 3  # by which a day's demand may lie from its mean
 class Demand:
     """Demand for power, heat or both. Demands on the grid, or on one network, add up."""
 
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {later("Heat demand"): ("heat",)}
     uncertain_inputs: ClassVar[dict[str, str]] = {
         "power": later("power demand"),
         "heat": later("heat demand"),

@@ -7,11 +7,14 @@ import attrs
 from ted_dsl.study.labels import later
 from ted_dsl.study.parameter import Floats, parameter, series
 
+FUEL_PRICE = later("Fuel price")
+
 
 @attrs.frozen(eq=False)
 class Fuel:
     """A fuel. The unit of its price sets how it is counted: by mass, energy or volume."""
 
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {FUEL_PRICE: ("price",)}
     uncertain_inputs: ClassVar[dict[str, str]] = {"price": later("fuel prices")}
 
     name: str

@@ -17,7 +17,10 @@ class Market:
         variables, Legend("#cc79a7", later("Bought"), later("Sold"))
     )
     uncertain_inputs: ClassVar[dict[str, str]] = {"price": later("power prices")}
-    swings: ClassVar[dict[str, tuple[str, ...]]] = {later("Fee on the peak"): ("peak_fee",)}
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {
+        later("Power price"): ("price",),
+        later("Fee on the peak"): ("peak_fee",),
+    }
     meets_demand: ClassVar[bool] = True
 
     name: str

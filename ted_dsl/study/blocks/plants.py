@@ -66,6 +66,8 @@ def _line(heat: Any, power: Any) -> Floats:
 
 @attrs.frozen(eq=False)
 class _Burner:
+    swings: ClassVar[dict[str, tuple[str, ...]]] = {later("Start costs"): ("start_cost",)}
+
     name: str
     fuel: str = parameter("block:fuel", help="The fuel that it burns.")
     fuel_no_load: float = parameter(

@@ -142,7 +142,7 @@ class Ted(Store):
     def ratios(self) -> dict[str, Ratio]:
         if self.storage_to_boiler is None:
             return {}
-        return {"storage_power": Ratio("boiler_power", self.storage_to_boiler)}
+        return {"storage_power": Ratio("boiler_power", self.storage_to_boiler, "storage_to_boiler")}
 
     def without(self, keys: Collection[str]) -> Self:
         changes: dict[str, Any] = dict.fromkeys(keys, _NONE)
