@@ -108,6 +108,14 @@ class InfeasibleError(TedError):
     exit_code = 3
 
 
+def diagnostics_of(cause: Exception) -> tuple[Diagnostic, ...]:
+    """For a program that goes on after any failure, and must not let it pass for success."""
+    if isinstance(cause, TedError):
+        return cause.diagnostics
+    message = f"ted-dsl failed with {type(cause).__name__}: {cause}"
+    return (Diagnostic(message, None, "on the command line, --debug shows where"),)
+
+
 @contextmanager
 def naming(case: str) -> Iterator[None]:
     """An error that is raised inside this says in which case it arose, if that has a name."""

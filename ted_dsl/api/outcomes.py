@@ -147,6 +147,15 @@ class Checked(check.Checked):
         return check_cell(self)
 
 
+def comparable(results: Mapping[Any, Result]) -> dict[str, Result]:
+    """The cases by name; or an error if they cannot stand side by side."""
+    if not results or not all(isinstance(each, result.Result) for each in results.values()):
+        raise TedError("a comparison needs one or more results of solve, by name")
+    if len({each.currency for each in results.values()}) > 1:
+        raise TedError("these results are in different currencies, and cannot be compared")
+    return {str(name): each for name, each in results.items()}
+
+
 class Comparison(dict[str, Result]):
     """A dict of results by name. Make your own with `Comparison({"low": one, "high": other})`."""
 
@@ -159,7 +168,7 @@ class Comparison(dict[str, Result]):
         does not allow the design or cannot run it. From now on, `to_dict` has them.
         """
         if not self._is_valued:
-            self._valued = list(self.items()), regrets(self._comparable())
+            self._valued = list(self.items()), regrets(comparable(self))
         return self._valued[1]
 
     @property
@@ -190,19 +199,12 @@ class Comparison(dict[str, Result]):
     def _sections(self) -> "list[Section]":
         from ted_dsl.report.contents import across_sections
 
-        return across_sections(self._comparable(), regrets=self.regret)
-
-    def _comparable(self) -> "Comparison":
-        if not self or not all(isinstance(each, result.Result) for each in self.values()):
-            raise TedError("a comparison needs one or more results of solve, by name")
-        if len({each.currency for each in self.values()}) > 1:
-            raise TedError("these results are in different currencies, and cannot be compared")
-        return Comparison({str(name): each for name, each in self.items()})
+        return across_sections(comparable(self), regrets=self.regret)
 
     def _repr_html_(self) -> str:
         from ted_dsl.report.formats.cells import across_cell
 
-        return across_cell(self._comparable())
+        return across_cell(comparable(self))
 
 
 @attrs.frozen(eq=False)
@@ -269,7 +271,7 @@ def write(
             cases = found if isinstance(found, Comparison) else Comparison(found)
             cases.regret()
             data = {str(name): case for name, case in cases.to_dict().items()}
-            write_across(cases._comparable(), cases._sections(), data, Path(folder))
+            write_across(comparable(cases), cases._sections(), data, Path(folder))
         else:
             kind = type(found).__name__
             raise TedError(

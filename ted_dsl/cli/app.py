@@ -13,6 +13,7 @@ from ted_dsl.cli.init import init
 from ted_dsl.cli.lsp import lsp
 from ted_dsl.cli.new_plugin import new_plugin
 from ted_dsl.cli.plugins import plugins
+from ted_dsl.cli.serve import serve
 from ted_dsl.cli.solve import solve
 from ted_dsl.cli.sweep import sweep
 
@@ -22,6 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(init)
+app.command()(serve)
 app.command()(solve)
 app.command()(check)
 app.command()(compare)

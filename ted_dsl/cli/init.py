@@ -7,9 +7,9 @@ import typer
 
 from ted_dsl.cli import options, paths
 from ted_dsl.errors import printable
-from ted_dsl.starter import write_starter
+from ted_dsl.starter import FIRST_STUDY, write_starter
 
-_FIRST_STUDY = Path("study.ted")
+_FIRST_STUDY = Path(FIRST_STUDY)
 
 
 def init(

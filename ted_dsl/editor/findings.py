@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ted_dsl import language
 from ted_dsl.editor.buffer import Buffer, real_path, sources_of
 from ted_dsl.editor.fragments import check_fragment, is_fragment
-from ted_dsl.errors import Diagnostic, Place, TedError
+from ted_dsl.errors import Diagnostic, Place, diagnostics_of
 from ted_dsl.language.error_log import ErrorLog
 from ted_dsl.language.meaning.document import Document
 from ted_dsl.language.syntax.outline import Span
@@ -43,6 +43,15 @@ def findings_of(buffers: Sequence[Buffer]) -> dict[Buffer, list[Finding]]:
     return found
 
 
+def placed_in(
+    buffer: Buffer, buffers: Sequence[Buffer], diagnostics: Sequence[Diagnostic]
+) -> list[Finding]:
+    """Those that a spec's load or solve gave and that show in this one of its files."""
+    named = _files_named(buffer, sources_of(buffers))
+    placed = (_placed(each, buffer, named, is_spec=False) for each in diagnostics)
+    return list(filter(None, placed))
+
+
 def _check(buffer: Buffer, buffers: Sequence[Buffer]) -> _Checked:
     files = language.DataFiles()
     files.sources |= sources_of([*buffers, buffer])
@@ -52,11 +61,8 @@ def _check(buffer: Buffer, buffers: Sequence[Buffer]) -> _Checked:
             return _Checked(language.load(buffer.path, reader=files).warnings, files.sources)
         check_fragment(document)
         document.faults.raise_any()
-    except TedError as fault:
-        return _Checked(fault.diagnostics, files.sources)
-    except Exception as cause:  # an empty list would pass for a sound spec
-        message = f"ted-dsl failed with {type(cause).__name__}: {cause}"
-        return _Checked([Diagnostic(message, None, "ted-dsl check --debug shows where")], {})
+    except Exception as cause:
+        return _Checked(diagnostics_of(cause), files.sources)
     return _Checked([], files.sources)
 
 

@@ -1,5 +1,10 @@
 """Checking a file that is only ever included, such as a price table."""
 
+from contextlib import suppress
+from pathlib import Path
+
+from ted_dsl.errors import TedError
+from ted_dsl.language.error_log import ErrorLog
 from ted_dsl.language.meaning.blocks import check_key, plugin_of
 from ted_dsl.language.meaning.document import Document
 from ted_dsl.language.meaning.expressions import at
@@ -12,6 +17,16 @@ def is_fragment(document: Document) -> bool:
     """A file with demand and supply is taken for a study that has forgotten its season."""
     has_system = document.of_kind("demand") and document.of_kind(*supply_kinds())
     return not (document.of_kind("season") or has_system)
+
+
+def studies_in(folder: Path) -> list[Path]:
+    """Its specs, without those that are only ever included."""
+    studies = []
+    for path in sorted(folder.glob("*.ted")):
+        with suppress(TedError):
+            if not is_fragment(Document(path, ErrorLog(), {})):
+                studies.append(path)
+    return studies
 
 
 def check_fragment(document: Document) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ted_dsl.analysis.alternatives import applicable, budgets
@@ -36,6 +37,11 @@ class Section(NamedTuple):
     groups: Sequence[Group]
     paired: bool = False  # whether its two groups take turns, a chart beside each table
     is_on_page: bool = True
+
+    def parts(self) -> list[Any]:
+        """Its charts and tables. This does the work behind them."""
+        parts = [group.parts.values() for group in self.groups]
+        return list(chain(*(zip(*parts, strict=True) if self.paired else parts)))
 
 
 def _tables(make: Callable[[], Iterable[Any]], *titles: str) -> Group:

@@ -8,6 +8,7 @@ from ted_dsl.errors import Diagnostic
 from ted_dsl.study.parameter import Floats
 
 MAX_FILES = 2000  # in one read
+MAX_BYTES = 500_000_000  # likewise
 LARGEST = 1e15  # in any unit; NetCDF, for one, fills its holes with 9.97e36
 
 

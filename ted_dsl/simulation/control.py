@@ -13,6 +13,7 @@ from ted_dsl.errors import Cancelled
 
 _KEPT_FOR_THE_END = 0.3  # of the time limit: for the chosen sizes, and the fresh samples
 _SECONDS_TO_FINISH = 8.0  # for the last passes, after a request to finish early
+COMPILING = "Compiling the fast engine. Later runs will find it on disk."
 GRACE_SECONDS = 20.0  # beyond the deadline, for work that has no schedule yet
 
 
@@ -33,6 +34,10 @@ class Progress:
     total: int
     passes_left: int = 0
     note: str = ""
+
+    @property
+    def is_compiling(self) -> bool:
+        return self.note == COMPILING
 
 
 class Interrupt:

@@ -57,8 +57,8 @@ class Pass:
             size = min(size, math.ceil(len(samples) / 2))
         return [samples[first : first + size] for first in range(0, len(samples), size)]
 
-    def prepare(self) -> str:
-        return self._period.dispatcher.prepare(self._job.steering)
+    def must_compile(self) -> bool:
+        return self._period.dispatcher.must_compile(self._job.steering)
 
     def job_of(self, batch: Sequence[int]) -> Job:
         if self._job.relaxed:

@@ -16,7 +16,7 @@ from ted_dsl.dispatch.system import System
 from ted_dsl.errors import Diagnostic, TedError, naming
 from ted_dsl.samples.periods import periods_of
 from ted_dsl.samples.sampler import Sampler
-from ted_dsl.simulation.control import GRACE_SECONDS, Control, Progress
+from ted_dsl.simulation.control import COMPILING, GRACE_SECONDS, Control, Progress
 from ted_dsl.simulation.options import Options
 from ted_dsl.simulation.passes import Pass, PeriodRuns
 from ted_dsl.simulation.plan import Plan
@@ -329,8 +329,8 @@ class Simulation:
         waiting.sort(key=lambda work: position[work[1][0]])
         if waiting:
             total = sum(len(batch) for _, batch in waiting)
-            if compiling := waiting[0][0].prepare():
-                self.report(purpose, 0, total, compiling)
+            if waiting[0][0].must_compile():
+                self.report(purpose, 0, total, COMPILING)
             batches = (own.job_of(batch) for own, batch in waiting)
             answers = self._answers_to(batches, total, purpose, "" if jobs[0].relaxed else None)
             for own, batch in waiting:

@@ -19,6 +19,9 @@ import pytest
 
 import ted_dsl
 from ted_dsl.dispatch.equipment import KINDS
+from ted_dsl.editor.draft import Draft
+from ted_dsl.editor.form import inputs_of
+from ted_dsl.report.sections.diagram import Link, diagram
 from tests.blocks.flywheel.block import Flywheel
 from tests.blocks.flywheel.equipment import FlywheelEquipment
 from tests.report import messages
@@ -192,3 +195,12 @@ def test_the_workbook_has_its_figures(out):
     assert figure("Income by item", "Wear of bearings") == about(-50_000)
     assert figure("Income by item", "Total") == about(750_000 + 80_000)
     assert figure("Utilisation", "wheel: flywheel, full cycles") == about(500)
+
+
+def test_the_page_has_its_keys_and_draws_it(tmp_path):
+    spec = write(tmp_path, TOWN + WHEEL)
+    inputs = {each.key: each for each in inputs_of(Draft(spec), None) if "wheel" in each.group}
+    assert [key for key, each in inputs.items() if each.is_size] == ["power", "energy"]
+    assert (inputs["wear"].numbers, inputs["wear"].unit) == ((5,), "EUR/MWh")
+    (box,) = (box for box in diagram(ted_dsl.load(spec)).boxes if box.name == "wheel")
+    assert (box.detail, box.links, box.is_new) == ("flywheel", [Link(0, True, True)], True)

@@ -6,6 +6,9 @@ from pathlib import Path
 import polib
 
 import ted_dsl
+from ted_dsl.language.meaning.kinds import KINDS
+from ted_dsl.plugin.registry import installed
+from ted_dsl.study.parameter import parameters_of
 
 PACKAGE = Path(ted_dsl.__file__).parent
 CATALOGUES = sorted((PACKAGE / "report" / "locales").glob("*.po"))
@@ -23,6 +26,17 @@ def in_source(folder=PACKAGE):
     return found
 
 
+def declared_help():
+    """That of every built-in key, which the page's form shows."""
+    plugins = (each.model_class for each in installed().plugins if each.package == "ted-dsl")
+    classes = [*filter(None, KINDS.values()), *plugins]
+    return {key.help: "" for each in classes for key in parameters_of(each).values() if key.help}
+
+
+def wanted():
+    return in_source() | declared_help()
+
+
 if __name__ == "__main__":
     for path in CATALOGUES:
         catalogue = polib.pofile(path, wrapwidth=100)
@@ -32,6 +46,6 @@ if __name__ == "__main__":
             or polib.POEntry(
                 msgid=text, msgid_plural=plural, msgstr_plural={0: ""} if plural else {}
             )
-            for text, plural in in_source().items()
+            for text, plural in wanted().items()
         ]
         catalogue.save()

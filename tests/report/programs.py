@@ -7,10 +7,17 @@ import subprocess
 import openpyxl
 import pytest
 
+BROWSERS = "chromium", "chromium-browser", "google-chrome"
 
-def _run(names, *arguments):
+
+def on_path(names):
     if not (path := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip(f"needs {' or '.join(names)} on PATH")
+    return path
+
+
+def _run(names, *arguments):
+    path = on_path(names)
     return subprocess.run(
         [path, *map(str, arguments)], capture_output=True, encoding="utf-8", check=True, timeout=120
     )
@@ -22,8 +29,9 @@ def chromium(page, action):
     flags += " --disable-component-update --disable-sync --enable-logging=stderr"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     offline, profile = "--host-resolver-rules=MAP * ~NOTFOUND", page.parent / "profile"
-    names = "chromium", "chromium-browser", "google-chrome"
-    return _run(names, *flags.split(), offline, f"--user-data-dir={profile}", action, page.as_uri())
+    return _run(
+        BROWSERS, *flags.split(), offline, f"--user-data-dir={profile}", action, page.as_uri()
+    )
 
 
 def recalculated(books, folder):

@@ -32,7 +32,7 @@ def test_every_language_has_a_catalogue():
 @pytest.mark.parametrize("path", messages.CATALOGUES, ids=lambda path: path.stem)
 def test_every_text_has_a_translation_with_the_same_fields(path):
     entries = {entry.msgid: entry for entry in polib.pofile(path).translated_entries()}
-    assert entries.keys() == messages.in_source().keys(), "run python -m tests.report.messages"
+    assert entries.keys() == messages.wanted().keys(), "run python -m tests.report.messages"
     for text, entry in entries.items():
         assert fields(entry.msgstr or entry.msgstr_plural[0]) == fields(text), text
 

@@ -74,6 +74,11 @@ class Document:
         self._read(path, None, ())
         self._as_written = _copies(self.blocks), dict(self.lets)
 
+    @property
+    def text(self) -> str:
+        """That of the spec itself."""
+        return self._sources[self._paths.real(self.path)].text
+
     def of_kind(self, *kinds: str) -> list[Block]:
         return [block for _, block in sorted(self.blocks.items()) if block.kind in kinds]
 

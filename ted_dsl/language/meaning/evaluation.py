@@ -16,6 +16,7 @@ from ted_dsl.language.meaning.overrides import overrides_of
 from ted_dsl.language.meaning.values import Interval, Quantity, Value, first_unit, quantities_in
 from ted_dsl.language.syntax.source import Source
 from ted_dsl.language.syntax.tree import parse
+from ted_dsl.study.provenance import SeriesSummary
 from ted_dsl.study.season import Season
 
 
@@ -26,6 +27,7 @@ class Evaluated:
     unit: str
     season: Season
     warnings: tuple[Diagnostic, ...]
+    series: tuple[SeriesSummary, ...]  # the columns that were read
 
 
 def _plain(value: Value, unit: Any, steps: int) -> Any:
@@ -44,9 +46,10 @@ def evaluate(
     unit: str | None = None,
     scenario: str | None = None,
     overrides: Mapping[str, object] | None = None,
+    reader: DataFiles | None = None,
 ) -> Evaluated:
     """The expression's value. The spec needs only a season."""
-    builder = open_spec(path, scenario, overrides_of(overrides), DataFiles())
+    builder = open_spec(path, scenario, overrides_of(overrides), reader or DataFiles())
     builder.faults.raise_any()
     source = Source("expression", expression, path.parent)
     node = parse(source, 0, len(source.code), "value")
@@ -62,4 +65,5 @@ def evaluate(
             units.show(target),
             builder.evaluator.season,
             tuple(builder.faults.warnings),
+            tuple(builder.evaluator.reader.summaries),
         )

@@ -23,12 +23,25 @@ class DataFiles:
         self.sources: dict[Path, Source] = {}  # by resolved path; an editor puts unsaved text here
         self._contents: dict[Path, bytes] = {}  # of the tables
         self._matches: dict[Path, list[Path]] = {}  # by pattern
+        self._owner: DataFiles | None = None  # whose parsed tables it shares
 
     @cached_property
     def tables(self) -> "TableReader":
         from ted_dsl.series.tables import TableReader  # loads pandas
 
+        if self._owner:
+            return self._owner.tables
         return TableReader(self._contents, self.paths.reachable)
+
+    def tables_read(self) -> list[Path]:
+        return list(self._contents)
+
+    def with_unsaved(self, specs: dict[Path, Source], tables: dict[Path, bytes]) -> "DataFiles":
+        """For another load, which takes these from memory and shares the tables read so far."""
+        self._contents |= tables
+        other = DataFiles()
+        other.sources, other._contents, other._owner = specs, self._contents, self
+        return other
 
     def matching(self, folder: Path, name: str) -> list[Path]:
         """The file of this name, or those that fit it as a pattern with * or ?."""

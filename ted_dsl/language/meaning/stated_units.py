@@ -99,4 +99,4 @@ def doubts_about_unit(reading: Reading, unit_text: str, place: Place) -> Iterato
     if in_header and not any(_is_same(text, stated) for text in in_header):
         column = f'the column "{reading.header}"'
         message = f'{column} seems to be in {in_header[0]}, but unit is "{unit_text}"'
-        yield warning(message, place, "check which is right")
+        yield warning(message, place, f'if the header is right, write unit = "{in_header[0]}"')

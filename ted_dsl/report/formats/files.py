@@ -26,22 +26,25 @@ def _sheets(sections: Sequence[Section], results: Mapping[str, Result]) -> list[
 
 
 def write_solve(findings: Findings, data: Callable[[], Any], directory: Path) -> None:
-    """The report, workbook, JSON `data` and schedule of one solve."""
     check_writable(directory)
+    write_files(directory, solve_files(findings, data))
+
+
+def solve_files(findings: Findings, data: Callable[[], Any]) -> dict[str, bytes]:
+    """The report, workbook, JSON `data` and schedule of one solve, by name."""
     findings.size_alternatives()
     findings.replay_on_forecasts()
     first, sections = first_page.of_solve(findings), solve_sections(findings)
     times = [time.isoformat() for time in findings.schedule.index]
     csv = findings.schedule.set_axis(times).to_csv(index_label="time", lineterminator="\n")
     sheets = _sheets(sections, {"": findings.result})
-    contents = {
+    return {
         "report.html": page(first, sections).encode(),
         "results.xlsx": solve_workbook(first, sheets, findings.result),
         "result.json": _json(data()),
         # Excel needs the mark to read names that are not ASCII.
         "schedule.csv": csv.encode("ascii" if csv.isascii() else "utf-8-sig"),
     }
-    write_files(directory, contents)
 
 
 def write_across(

@@ -1,7 +1,6 @@
 """The report as one HTML file that needs no network."""
 
 from collections.abc import Iterable
-from itertools import chain
 
 from plotly.offline import get_plotlyjs
 
@@ -9,13 +8,7 @@ from ted_dsl.report.contents import Section
 from ted_dsl.report.drawing import FONTS, Chart
 from ted_dsl.report.first_page import FirstPage
 from ted_dsl.report.formats.markup import templates
-from ted_dsl.report.table import Table
 from ted_dsl.report.text.translation import language
-
-
-def _parts(section: Section) -> list[Chart | Table]:
-    parts = [group.parts.values() for group in section.groups]
-    return list(chain(*(zip(*parts, strict=True) if section.paired else parts)))
 
 
 def page(first: FirstPage, sections: Iterable[Section]) -> str:
@@ -24,7 +17,7 @@ def page(first: FirstPage, sections: Iterable[Section]) -> str:
     return environment.get_template("report.html").render(
         first=first,
         sections={
-            each.title: parts for each in sections if each.is_on_page and (parts := _parts(each))
+            each.title: parts for each in sections if each.is_on_page and (parts := each.parts())
         },
         language=language().tag,
         fonts=FONTS,

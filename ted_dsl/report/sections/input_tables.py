@@ -1,15 +1,16 @@
 """Tables of a study that has not been solved."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ted_dsl.report.sections.assumption_tables import constraints, value_of
 from ted_dsl.report.sections.future_tables import varying_keys
 from ted_dsl.report.table import Table
 from ted_dsl.report.text.labels import kind_of
+from ted_dsl.report.text.translation import _
 from ted_dsl.solving.check import Checked
 from ted_dsl.study.blocks.solar import Solar
-from ted_dsl.study.provenance import LET
+from ted_dsl.study.provenance import LET, SeriesSummary
 from ted_dsl.study.retrofit import sized
 from ted_dsl.study.study import Study
 
@@ -18,10 +19,10 @@ def changes(study: Study) -> Table:
     return Table("Changes", ("Key", "Value"), list(study.overrides.items()))
 
 
-def _series(study: Study) -> Table:
-    header = ("Series", "Source", "Span", "Unit", "Minimum", "Mean", "Maximum")
-    rows = [(s.name, s.source, s.span, s.unit, s.minimum, s.mean, s.maximum) for s in study.series]
-    return Table("Series", header, rows)
+def series_table(series: Iterable[SeriesSummary]) -> Table:
+    header = _("Series"), _("Source"), _("Span"), _("Unit"), _("Minimum"), _("Mean"), _("Maximum")
+    rows = [(s.name, s.source, s.span, s.unit, s.minimum, s.mean, s.maximum) for s in series]
+    return Table(_("Series"), header, rows)
 
 
 def _varying(study: Study) -> list[Table]:
@@ -33,7 +34,7 @@ def of_study(study: Study) -> list[Table]:
     header = ("Block", "Key", "Value", "Unit")
     return [
         changes(study),
-        _series(study),
+        series_table(study.series),
         Table("Keys", header, keys),
         constraints(study),
         *_varying(study),
@@ -81,6 +82,6 @@ def of_check(checked: Checked) -> list[Table]:
     header = ("MW", "Plant minimum", "Least demand", "Peak demand", "Plant capacity")
     return [
         Table("Fleet against demand", header, rows),
-        _series(checked.study),
+        series_table(checked.study.series),
         *_varying(checked.study),
     ]

@@ -27,6 +27,7 @@ from ted_dsl.study.blocks.mode import Mode
 from ted_dsl.study.blocks.plants import Chp
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.region import hull
+from ted_dsl.study.sizes import Design
 from ted_dsl.study.study import Study
 
 _MOST_STEPS_DRAWN = 9000
@@ -62,36 +63,43 @@ def _outline(corners: Any, name: str, dash: str) -> go.Scatter:
     return go.Scatter(x=heat, y=power, name=plain(name), mode="lines", line=line)
 
 
-def _outlines(result: Result, plant: Chp, study: Study) -> dict[str, Floats]:
+def _outlines(plant: Chp, study: Study, sizes: Design) -> dict[str, Floats]:
     """Its region and its modes', at its multiple. One that varies is drawn at its widest."""
-    multiple = result.sizes[plant.name].multiple if plant.is_new else plant.multiple.high
+    multiple = (
+        getattr(sizes.get(plant.name), "multiple", 1) if plant.is_new else plant.multiple.high
+    )
     ways = [plant, *(mode.applied_to(plant) for mode in modes_of(study, plant.name))]
     return {way.name: multiple * hull(way.corners.reshape(-1, 2)) for way in ways}
 
 
-def regions(flows: Flows) -> Iterator[Chart]:
-    schedule, study = flows.schedule, flows.study
-    # At random, since a fixed stride would keep to the same hours of the day.
-    some = schedule.sample(len(schedule) // stride(len(schedule)), random_state=0)
-    plants = [plant for plant in study.plants if isinstance(plant, Chp)]
-    outlines = {plant.name: _outlines(flows.result, plant, study) for plant in plants}
+def region_figures(study: Study, sizes: Design) -> dict[str, go.Figure]:
+    """The outlines of each CHP plant, all on one scale."""
+    outlines = {plant.name: _outlines(plant, study, sizes) for plant in study.of_kind(Chp)}
     every = [corners for own in outlines.values() for corners in own.values()]
     scales = {
         f"{axis}axis_range": shared_range(corners[:, column] for corners in every)
         for column, axis in enumerate("xy")
     }
-    for plant in plants:
-        own, *of_modes = outlines[plant.name].items()
+    figures, axes = {}, (headed(_("Heat"), "MW"), headed(_("Power"), "MW"))
+    for plant, by_way in outlines.items():
+        own, *of_modes = by_way.items()
         traces = [_outline(own[1], _("Operating region"), "solid")]
         traces += [_outline(corners, name, "dot") for name, corners in of_modes]
+        figures[plant] = figure(traces, axes[0], axes[1], height=300, **scales)
+    return figures
+
+
+def regions(flows: Flows) -> Iterator[Chart]:
+    schedule = flows.schedule
+    # At random, since a fixed stride would keep to the same hours of the day.
+    some = schedule.sample(len(schedule) // stride(len(schedule)), random_state=0)
+    for plant, drawn in region_figures(flows.study, flows.result.sizes).items():
         for case, name in flows.cases.items():
-            x, y = (some[f"{case}.{plant.name}.{q}_mw"].round(1) for q in ("heat", "power"))
+            x, y = (some[f"{case}.{plant}.{q}_mw"].round(1) for q in ("heat", "power"))
             colour, size = (BEFORE, 9) if case == BASELINE else (AFTER, 4)
             marks = {"marker": {"color": colour, "size": size, "opacity": 0.6}, "cliponaxis": False}
-            traces.append(go.Scatter(x=x, y=y, name=name, mode="markers", **marks))
-        axes = headed(_("Heat"), "MW"), headed(_("Power"), "MW")
-        note = _("{count} steps of the first sample.", count=f"{len(some):,}")
-        yield Chart(plant.name, figure(traces, axes[0], axes[1], height=300, **scales), note)
+            drawn.add_scatter(x=x, y=y, name=name, mode="markers", **marks)
+        yield Chart(plant, drawn, _("{count} steps of the first sample.", count=f"{len(some):,}"))
 
 
 def states(flows: Flows) -> Iterator[Chart]:

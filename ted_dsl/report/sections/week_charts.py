@@ -20,6 +20,7 @@ from ted_dsl.report.drawing import (
 from ted_dsl.report.sections.flows import Flow, Flows
 from ted_dsl.report.text.numbers import headed, price_unit
 from ted_dsl.report.text.translation import _
+from ted_dsl.study.season import Season
 from ted_dsl.study.study import Study
 
 _HOURS_A_WEEK = 168
@@ -30,16 +31,28 @@ def week_title(study: Study) -> str:
     return _("The first sample's windiest week") if has_wind else _("One week of the first sample")
 
 
-class Week:
-    """The windiest week; without wind, a cold one in which the price of power moves much."""
+def _steps_of_a_week(season: Season) -> int:
+    return min(max(round(_HOURS_A_WEEK / season.step), 1), season.steps)
 
-    def __init__(self, flows: Flows) -> None:
-        self._flows, study, schedule = flows, flows.study, flows.schedule
-        length = min(max(round(_HOURS_A_WEEK / study.season.step), 1), len(schedule))
-        lively = flows.total([f"{farm.name}.available_mw" for farm in study.farms])
-        if not lively.any():
-            lively = (1 + flows.prices().diff().abs().sum(axis=1)) * schedule["demand.heat_mw"]
-        first = int(lively.rolling(length).sum().to_numpy()[length - 1 :].argmax())
+
+def week_starts(season: Season) -> dict[int, str]:
+    """The date of each week, by its first step."""
+    firsts = range(0, season.steps, _steps_of_a_week(season))
+    return {step: f"{season.time_of(step):%Y-%m-%d}" for step in firsts}
+
+
+def _liveliest(flows: Flows, length: int) -> int:
+    """The first step of the windiest week; without wind, of a cold one whose prices move much."""
+    lively = flows.total([f"{farm.name}.available_mw" for farm in flows.study.farms])
+    if not lively.any():
+        lively = (1 + flows.prices().diff().abs().sum(axis=1)) * flows.schedule["demand.heat_mw"]
+    return int(lively.rolling(length).sum().to_numpy()[length - 1 :].argmax())
+
+
+class Week:
+    def __init__(self, flows: Flows, first_step: int | None = None) -> None:
+        self._flows, length = flows, _steps_of_a_week(flows.study.season)
+        first = _liveliest(flows, length) if first_step is None else first_step
         self._steps, self._stride = slice(first, first + length), stride(length)
 
     def _cut(self, frame: pd.DataFrame) -> pd.DataFrame:

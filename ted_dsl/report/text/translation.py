@@ -19,6 +19,7 @@ class Language(NamedTuple):
     """What differs between languages, beside the words."""
 
     code: str
+    name: str  # in that language
     tag: str  # as HTML has it
     space: str  # between sentences
     comma: str  # in a list
@@ -27,8 +28,8 @@ class Language(NamedTuple):
 
 
 LANGUAGES = {
-    "en": Language("en", "en", " ", ", ", {1e6: "million", 1e9: "billion"}),
-    "zh": Language("zh", "zh-Hans", "", "、", {1e4: "万", 1e8: "亿"}, 1e4),
+    "en": Language("en", "English", "en", " ", ", ", {1e6: "million", 1e9: "billion"}),
+    "zh": Language("zh", "中文", "zh-Hans", "", "、", {1e4: "万", 1e8: "亿"}, 1e4),
 }
 _current = ContextVar("language", default=LANGUAGES["en"])
 

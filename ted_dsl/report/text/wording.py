@@ -12,7 +12,7 @@ from ted_dsl.report.text.forecasts import foresight_caveat
 from ted_dsl.report.text.futures import outlook
 from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.numbers import currency_word, money, number, samples
-from ted_dsl.report.text.premises import quality, tried_on, what_varied
+from ted_dsl.report.text.premises import quality, tried_on, what_varied, whose_gain
 from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.results.result import Result, plan_of
 from ted_dsl.sizing.pricing import nonlinear_prices
@@ -261,6 +261,15 @@ def decision(result: Result) -> list[str]:
     if not result.builds:
         return lines
     return [*lines, sentences([what_varied(result), *foresight_caveat(result)])]
+
+
+def caveats(result: Result) -> list[str]:
+    """How far the verdict can be trusted. Unlike `decision`, it dispatches nothing."""
+    basis = [what_varied(result), *foresight_caveat(result)]
+    spread = _spread(result) if result.builds else ()
+    paragraphs = spread, outlook(result), _target(result), quality(result), basis
+    lines = [*map(sentences, paragraphs), whose_gain(result) if result.builds else ""]
+    return [line for line in lines if line]
 
 
 def _baselines_differ(results: Mapping[str, Result]) -> bool:

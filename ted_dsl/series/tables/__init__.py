@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ted_dsl.errors import TedError
-from ted_dsl.series.request import MAX_FILES, Reading, ReadRequest
+from ted_dsl.series.request import MAX_BYTES, MAX_FILES, Reading, ReadRequest
 from ted_dsl.series.tables import grid
 from ted_dsl.series.tables.cures import read_with_tried_hints
 from ted_dsl.series.tables.formats import archives
@@ -82,6 +82,6 @@ class TableReader:
                 self._hashes[path] = hashlib.sha256(data).hexdigest()
             size += sum(len(file.data) for file in self._files[path])
             count += len(self._files[path])
-            if size > grid.MAX_BYTES or count > MAX_FILES:
+            if size > MAX_BYTES or count > MAX_FILES:
                 limit = f"{MAX_FILES:,} files" if count > MAX_FILES else "500 MB"
                 raise grid.refuse(f"with this file, the files pass the limit of {limit}", path)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ted_dsl.errors import Diagnostic, Place, TedError
+from ted_dsl.series.request import MAX_BYTES
 
-MAX_BYTES = 500_000_000
 MAX_CELLS = 50_000_000  # of a table that is held whole
 BLANKS = " "  # as a separator: any run of spaces
 

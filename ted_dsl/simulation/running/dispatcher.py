@@ -47,11 +47,9 @@ class Dispatcher:
         """The engines for a sample."""
         return self._engines[number % len(self._engines)]
 
-    def prepare(self, steering: Steering) -> str:
-        """Load the engine before several threads ask for it, and say if that will take a while."""
-        if self.plan.tries_fast_engine and self.engines().fast(steering).must_compile:
-            return "Compiling the fast engine. Later runs will find it on disk."
-        return ""
+    def must_compile(self, steering: Steering) -> bool:
+        """It also loads the engine, before several threads ask for it."""
+        return self.plan.tries_fast_engine and self.engines().fast(steering).must_compile
 
     def cases(self, job: Job) -> list[Case]:
         return [self._case(job, number) for number in job.samples]

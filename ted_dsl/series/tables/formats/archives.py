@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from ted_dsl.errors import TedError
-from ted_dsl.series.request import MAX_FILES
+from ted_dsl.series.request import MAX_BYTES, MAX_FILES
 from ted_dsl.series.tables.formats.other_formats import not_a_table
-from ted_dsl.series.tables.grid import MAX_BYTES, listed, refuse
+from ted_dsl.series.tables.grid import listed, refuse
 
 _MAX_INFLATION, _ALWAYS_SAFE_BYTES = 100, 20_000_000
 _MAX_NESTING = 2  # as in a year's zip of a zip a month

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ted_dsl.errors import TedError
+from ted_dsl.series.request import MAX_BYTES
 from ted_dsl.series.tables.cells.shapes import mapped
 from ted_dsl.series.tables.cells.zones import offset_text
 from ted_dsl.series.tables.formats.frame import Frame, cell_of, check_size
-from ted_dsl.series.tables.grid import MAX_BYTES, refuse
+from ted_dsl.series.tables.grid import refuse
 
 
 def is_parquet(data: bytes) -> bool:

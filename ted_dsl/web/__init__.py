@@ -1,0 +1,1 @@
+"""The local page of `ted-dsl serve`. It needs the extra `web`."""
