@@ -32,8 +32,13 @@ def _is_implied(block: Block) -> bool:
 
 
 def _home_of(document: Document, name: str, scenario: str | None) -> tuple[Block | None, str]:
-    """The block in which a change to a key belongs, and the key's name there. A let has none."""
+    """The block in which a change to a key belongs, and the key's name there.
+
+    A let has none, and nor has a key of a block that the spec leaves out.
+    """
     owner, _, key = name.partition(".")
+    if key and owner not in document.blocks:
+        return None, name
     entry = document.blocks[owner].entries.get(key) if key else document.lets.get(name)
     scenarios = document.of_kind("scenario")
     is_set_by_scenario = any(entry is own for each in scenarios for own in each.entries.values())
@@ -53,13 +58,13 @@ def with_value(document: Document, name: str, value: str, scenario: str | None) 
     """The text in which a let or `block.key` has this value under the scenario.
 
     A value that the scenario sets is changed in the scenario. One that comes from `like` is given
-    to this block alone. With no value the line goes, and a let that is new comes at the end.
+    to this block alone. With no value the line goes, and a new let or block comes at the end.
     """
     if value:
         _check(value)
     home, key = _home_of(document, name, scenario)
     if home is None:
-        return _with_let(document, key, value)
+        return _outside_blocks(document, key, value)
     source, entry = home.header.source, home.entries.get(key)
     if entry and name_of(entry.key) == key and _is_written_in(home, entry):
         text = _replaced(entry.value, value) if value else _without(entry)
@@ -75,13 +80,15 @@ def _check(value: str) -> None:
     parse(source, 0, len(source.code), "value")
 
 
-def _with_let(document: Document, name: str, value: str) -> Edited:
+def _outside_blocks(document: Document, name: str, value: str) -> Edited:
     if not value:
         raise error(f"{name} needs a value", None)
     if entry := document.lets.get(name):
         return Edited(Path(entry.value.source.name), _replaced(entry.value, value))
     text = document.text.rstrip("\n")
-    return Edited(document.path, f"{text}\n\nlet {name} = {value}\n")
+    kind, _, key = name.partition(".")
+    statement = f"{kind} {{ {key} = {value} }}" if key else f"let {name} = {value}"
+    return Edited(document.path, f"{text}\n\n{statement}\n")
 
 
 def _replaced(old: Node, value: str) -> str:

@@ -19,6 +19,7 @@ from ted_dsl.language.meaning.document import Block, Document, Entry
 from ted_dsl.language.meaning.kinds import KINDS
 from ted_dsl.language.meaning.units import UnitError, parse_unit
 from ted_dsl.language.meaning.values import Quantity
+from ted_dsl.language.syntax.source import Source
 from ted_dsl.language.syntax.tree import Node
 from ted_dsl.study.parameter import Parameter
 from ted_dsl.study.retrofit import sizes_of_kind
@@ -225,13 +226,20 @@ def _inputs_of(block: Block, document: Document, currencies: list[str]) -> Itera
             yield attrs.evolve(found, rank=_rank(block, found, declarations))
 
 
+def _left_out(document: Document) -> list[Block]:
+    """The blocks whose defaults apply though the spec does not have them."""
+    nowhere = Node("absent", (), Source("", "", Path()), 0, 0)
+    kinds = (kind for kind in ("financing", "solve") if kind not in document.blocks)
+    return [Block(kind, kind, nowhere, nowhere, nowhere) for kind in kinds]
+
+
 def inputs_of(draft: Draft, scenario: str | None) -> list[Input]:
     """Every let, and every key of every block, with those that are stated first in each."""
     document = draft.document(scenario)
     currencies = currencies_of(buffer.source for buffer in draft.buffers[:1])
     inputs = [
         each
-        for block in document.blocks.values()
+        for block in (*document.blocks.values(), *_left_out(document))
         if block.kind not in ("scenario", "constraint")
         for each in _inputs_of(block, document, currencies)
     ]

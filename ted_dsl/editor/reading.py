@@ -61,12 +61,14 @@ class DataChoice:
 
     Attributes:
         target: The let or `block.key` that is to get the series.
+        further: Arguments that the user has typed.
         answered: The questions so far, so that an answer can be changed.
     """
 
     file: str
     target: str
     arguments: Arguments
+    further: str = ""
     answered: tuple[Question, ...] = ()
 
     def call(self) -> str:
@@ -74,7 +76,7 @@ class DataChoice:
         given = (name for name in dict.fromkeys(order) if self.arguments.get(name, '""') != '""')
         arguments = (f"{name} = {self.arguments[name]}" for name in given)
         file = f'"{self.file}"'
-        return f"read({', '.join([file, *arguments])})"
+        return f"read({', '.join([file, *arguments, *filter(None, [self.further])])})"
 
     def with_unit(self, unit: str) -> "DataChoice":
         quoted = '"{}"'.format(unit.replace('"', "").strip())

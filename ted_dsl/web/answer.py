@@ -6,15 +6,26 @@ from functools import partial
 
 from nicegui import ui
 
+from ted_dsl import Result
 from ted_dsl.errors import Diagnostic, Place, printable
 from ted_dsl.report.sections import headline
 from ted_dsl.report.text import wording
 from ted_dsl.report.text.numbers import samples
-from ted_dsl.report.text.translation import _
+from ted_dsl.report.text.translation import _, ngettext
 from ted_dsl.web.widgets import box, button, heading, named, show_diagnostic, text, where
 from ted_dsl.web.workbench import MOST_PINNED, Status, Workbench
 
 _MOST_DIAGNOSTICS = 5
+
+
+def _up_to_date(result: Result) -> str:
+    """With what a narrow screen shows only further down."""
+    parts = [_("Up to date, on {samples}", samples=samples(result.samples))]
+    if not wording.is_exact(result):
+        parts.append(_("heuristic"))
+    if result.warnings:
+        parts.append(ngettext("{count} warning", "{count} warnings", len(result.warnings)))
+    return " · ".join(parts)
 
 
 class AnswerCard:
@@ -48,7 +59,7 @@ class AnswerCard:
         if bench.status is Status.FAILED:
             return _("Out of date: there is an error") if answer else _("There is an error")
         if bench.result:
-            return _("Up to date, on {samples}", samples=samples(bench.result.samples))
+            return _up_to_date(bench.result)
         if answer and bench.is_current and answer.is_provisional:
             few = samples(answer.result.samples)
             if bench.status is Status.STOPPED:

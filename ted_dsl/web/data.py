@@ -167,8 +167,14 @@ class DataPanel:
             in_unit.on_value_change(
                 lambda event: self._bench.choose_data(choice.with_unit(event.value or ""))
             )
-            for select in (target, in_unit):
-                select.props("dense outlined options-dense")
+            further = ui.input(_("Further arguments"), value=choice.further).classes("further")
+            further.props["placeholder"] = "start = 2023-11-01"
+            further.on("change", partial(self._give_further, choice))
+            for field in (target, in_unit, further):
+                field.props("dense outlined options-dense")
+
+    def _give_further(self, choice: DataChoice, event: events.GenericEventArguments) -> None:
+        self._bench.choose_data(attrs.evolve(choice, further=str(event.args).strip(" ,")))
 
     def _draw_answers(self, choice: DataChoice, question: Question) -> None:
         with box("buttons answers"):

@@ -28,6 +28,7 @@ class InputRow:
         self._bench, self._input, self.name = bench, first, first.name
         self._in_field: str | None = None  # the value that the field stands for
         self._is_showing = False  # while it is, changes are not the user's
+        self._refused: Diagnostic | None = None  # why what the field holds is not in the spec
         self._scale: Scale | None = None
         label, owner = first.key.replace("_", " "), first.name.rpartition(".")[0]
         with box("input"):
@@ -50,14 +51,13 @@ class InputRow:
         self._input, self._is_showing = shown, True
         try:
             if shown.written != self._in_field:
-                self._in_field = shown.written
+                self._in_field, self._refused = shown.written, None
                 self._fill_field(shown)
             self._move_slider(shown)
         finally:
             self._is_showing = False
         self._field.enabled = self._slider.enabled = shown.is_editable
-        faults = (each for each in self._bench.diagnostics if _is_at(each, shown))
-        self._explain(next(faults, None))
+        self._explain()
 
     def _fill_field(self, shown: Input) -> None:
         if isinstance(self._field, ui.select):
@@ -91,8 +91,10 @@ class InputRow:
         if scale and position is not None and position != self._slider.value:
             self._slider.value = position
 
-    def _explain(self, fault: Diagnostic | None) -> None:
+    def _explain(self) -> None:
         shown = self._input
+        faults = (each for each in self._bench.diagnostics if _is_at(each, shown))
+        fault = self._refused or next(faults, None)
         parts = [_(shown.declared.help) if shown.declared else ""]
         if shown.comment:
             parts.append(_("Comment: {text}", text=shown.comment))
@@ -117,16 +119,15 @@ class InputRow:
             self._set(self._field.value or "")
 
     def _set(self, typed: str, *, is_from_field: bool = True) -> None:
-        if typed.strip() == self._input.shown and self._in_field == self._input.written:
-            return self._explain(None) if not self._bench.diagnostics else None
-        value = self._input.value_of(typed)
-        try:
-            self._bench.set_value(self.name, value)
-        except TedError as fault:
-            return self._explain(fault.diagnostics[0])
-        is_as_typed = is_from_field and are_bare_numbers(typed)
-        self._in_field = value if is_as_typed else None
-        return None
+        self._refused, value = None, self._input.value_of(typed)
+        if typed.strip() != self._input.shown or self._in_field != self._input.written:
+            try:
+                self._bench.set_value(self.name, value)
+            except TedError as fault:
+                self._refused = fault.diagnostics[0]
+            else:  # what is still being typed is left as it is
+                self._in_field = value if is_from_field and are_bare_numbers(typed) else None
+        self._explain()
 
 
 class SizeRow(InputRow):

@@ -119,7 +119,7 @@ class _Page:
     def _open_tab(self) -> None:
         self._site.tab = str(self._tabs.value)
         for name, (holder, _panel) in self._panels.items():
-            holder.set_visibility(name == self._tabs.value)
+            holder.props["data-open"] = str(name == self._tabs.value).lower()
         self._panels[self._site.tab][1].refresh()
 
     def _show_place(self, place: Place) -> None:
@@ -140,7 +140,7 @@ class _Page:
     def _refresh_bar(self) -> None:
         bench = self._bench
         names = [*bench.scenarios, *filter(None, [bench.scenario])]
-        options = {_NO_SCENARIO: _("As written"), **{name: name for name in names}}
+        options = {_NO_SCENARIO: _("No scenario"), **{name: name for name in names}}
         if (options, bench.scenario or _NO_SCENARIO) != (
             self._scenario.options,
             self._scenario.value,

@@ -106,7 +106,7 @@ class ResultsPanel:
             if options != select.options:
                 value = select.value if select.value in options else next(iter(options))
                 select.set_options(options, value=value)
-        self._week.visible = self._topic.value == _WEEK
+        self._week.visible = self._topic.value == _WEEK and len(weeks) > 1
 
     def _start(self, make: Callable[[], list[Any]]) -> None:
         if self._task:

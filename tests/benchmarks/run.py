@@ -306,7 +306,8 @@ if __name__ == "__main__":
     parts += forecasts, forecast_errors, futures
     own = {part.__name__: part for part in parts}
     subprocess.run([TED_DSL, "solve", FUXIN, "--samples", "2"], capture_output=True, check=True)
-    for part in sys.argv[1:] or [*own, "searches", "reading", "stopping_fleets", "sizing_grid"]:
+    in_modules = "page", "searches", "reading", "stopping_fleets", "sizing_grid"
+    for part in sys.argv[1:] or [*own, *in_modules]:
         if part in ("ramps", "stops", "built") and not REFERENCE.exists():
             print(f"{part}: skipped, since the reference cases are not in ../shared")
         elif part in own:

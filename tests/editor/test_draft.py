@@ -40,6 +40,7 @@ def test_changing_the_form_gives_the_study_that_set_does_and_keeps_every_comment
     del changes["season.length"]
     changes |= {"coal.emissions": "2 t/t", "retrofit.storage_cost": "1 CNY/MWh"}
     changes |= {"city.power": "1200 MW", "grid_battery.cyclic": "true"}
+    changes |= {"financing.tax_rate": "25 %", "financing.loan_rate": "4 %"}
     expected = ted_dsl.load(spec, scenario, changes)
     for name, value in changes.items():
         set_value(draft, name, value, scenario)
@@ -182,7 +183,7 @@ def test_each_example_is_copied_whole_and_has_a_form_and_a_diagram(tmp_path, pat
     copy = starter.copy_example(path.name, tmp_path)
     study, inputs = ted_dsl.load(copy), inputs_of(Draft(copy), None)
     assert starter.copy_example(path.name, tmp_path) != copy
-    assert len(inputs) == len(study.assumptions)
+    assert len({each.name for each in inputs}) == len(inputs) >= len(study.assumptions)
     assert {each.name for each in inputs if each.is_size and ".." in each.written} == {
         f"{block.name}.{key}" for block in study.retrofits for key in block.free_sizes
     }

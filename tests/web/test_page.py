@@ -166,6 +166,7 @@ def test_data_mistakes_a_conflict_and_the_report(visit, tmp_path):
         assert "a boiler of 10 MW" in report.value.path().read_text("utf-8")
         with page.expect_download() as workbook:
             planner.click("Download the workbook")
+        expect(page.locator(".results .scatterlayer path").first).to_be_attached()
         assert "Cash flow" in openpyxl.load_workbook(BytesIO(workbook.value.path().read_bytes()))
 
         planner.click("中文")
@@ -197,6 +198,8 @@ def test_a_slow_study_gives_a_provisional_answer_and_can_be_stopped(visit, tmp_p
         planner.enter("peak_heat", "9000")  # only a solve that has ended lets this one start
         planner.wait_for("failed", "stale")
         expect(planner.answer.get_by_role("alert")).to_contain_text("cannot meet demand")
+        planner.enter("coal.price", "6,5")
+        expect(planner.page.locator(".help.error")).to_contain_text("6,5 is not a number")
         planner.click("Discard changes")
         planner.page.get_by_role("dialog").get_by_role("button", name="Discard changes").click()
         expect(planner.find("textbox", "peak_heat")).to_have_value("1250")

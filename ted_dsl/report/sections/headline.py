@@ -55,7 +55,8 @@ def _amounts(result: Result) -> Iterator[tuple[str, _Amount]]:
     for name, sizes in result.sizes.items():
         for _key, size, value in each_size(sizes):
             label, unit = size_label(name, size)
-            label = label if len(result.sizes) > 1 or size.is_option else _(size.label)
+            if len(result.sizes) == 1 and not size.is_option:  # the block goes without saying
+                label = _(size.label)[:1].upper() + _(size.label)[1:]
             text = (_("yes") if value else _("no")) if size.is_option else ""
             yield label, _Amount(float(value), partial(_in_unit, unit), text)
 

@@ -286,14 +286,14 @@ def _baseline_cost(result: Result) -> float:
     return result.total_annual_cost + result.annual_profit
 
 
-def _is_exact(result: Result) -> bool:
+def is_exact(result: Result) -> bool:
     """Whether neither its sizes nor its schedules come from a heuristic."""
     schedules_proved = result.commitment.proved if result.commitment else not result.operation
     return is_proved(result) or (schedules_proved and not has_choice(result.study))
 
 
 def _best_case(results: Mapping[str, Result]) -> str:
-    is_certain = all(map(_is_exact, results.values()))
+    is_certain = all(map(is_exact, results.values()))
     if all(map(sizes_for_npv, results.values())):
         name, best = max(results.items(), key=lambda case: _npv(case[1]))
         if _npv(best) <= 0 and is_certain:
