@@ -12,6 +12,7 @@ class InYear(NamedTuple):
     income: float
     curtailment_rate_before: float
     curtailment_rate_after: float
+    operating_cost: float  # after
 
 
 @attrs.frozen

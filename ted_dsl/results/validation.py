@@ -79,8 +79,6 @@ class Validation:
         k / (n + 1). Beyond the ends of the samples this is Student's prediction limit, which
         assumes normal profits. One sample gives none.
         """
-        from scipy.special import stdtrit
-
         profits, weights = self.single_years
         count, order = self._effective_samples, profits.argsort()
         steps = weights[order] * count / weights.sum()
@@ -90,10 +88,28 @@ class Validation:
             return ranked
         if self.samples < 2:
             return None
-        mean = float(np.average(profits, weights=weights))
-        variance = np.average((profits - mean) ** 2, weights=weights) * count / (count - 1)
-        limit = mean - float(stdtrit(count - 1, share) * math.sqrt(variance * (1 + 1 / count)))
+        limit = self._prediction_limit(share)
         return min(limit, ranked) if share > 0.5 else max(limit, ranked)
+
+    def _prediction_limit(self, share: float) -> float:
+        """Each future has a normal distribution of its own, since their mix is far from one."""
+        from scipy.optimize import brentq
+        from scipy.special import stdtr, stdtrit
+
+        count = self._effective_samples
+        profits, chances = zip(*(self.first_year or ((self.profits, 1.0),)), strict=True)
+        means = np.average(profits, axis=1, weights=self.weights)
+        variances = [np.cov(each, aweights=self.weights) * (1 + 1 / count) for each in profits]
+        deviations = np.sqrt(variances)
+        limits = means - stdtrit(count - 1, share) * deviations
+
+        def excess_chance(limit: float) -> float:
+            above = stdtr(count - 1, (means - limit) / np.maximum(deviations, 1e-9))
+            return float(np.dot(chances, above)) - share
+
+        if not np.ptp(limits):
+            return float(limits[0])
+        return float(brentq(excess_chance, limits.min() - 1, limits.max() + 1))
 
     def to_dict(self) -> dict[str, Any]:
         interval = self.interval_95

@@ -9,6 +9,7 @@ from ted_dsl.dispatch.outcome import UNMET_DEMAND, Outcome
 from ted_dsl.dispatch.totals import Operation
 from ted_dsl.errors import Diagnostic, warning
 from ted_dsl.results.commitment import INTERRUPT, Commitment
+from ted_dsl.sizing.curtailment.dispatch import Target
 from ted_dsl.sizing.space import Space
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.store import Store
@@ -16,6 +17,7 @@ from ted_dsl.study.study import Study
 
 _NEGLIGIBLE_MWH = 1.0
 _NEGLIGIBLE_MISS = 1e-4  # of a limit
+_NEGLIGIBLE_RATE = 1e-3
 _AT_LIMIT = 1e-4  # of a size's range
 _WORTH_A_WARNING = 0.03  # of the income
 
@@ -52,6 +54,17 @@ def missed_rules(study: Study, before: Operation, after: Operation) -> Iterator[
                 study.places.get(rule) or study.places.get("operation"),
                 "the figures do not pay for that; a longer look_ahead may keep it",
             )
+
+
+def missed_target(study: Study, target: Target | None) -> Iterator[Diagnostic]:
+    rule = study.curtailment_target
+    if rule and target and target.reached_rate > target.rate + _NEGLIGIBLE_RATE:
+        yield warning(
+            f"on forecasts the curtailment rate is {100 * target.reached_rate:.3g} %, which is "
+            f"above its limit of {100 * target.rate:g} %",
+            rule.place,
+            "the limit only acts as a price; to keep it, raise the bottoms of the sizes' ranges",
+        )
 
 
 def at_limits(space: Space, point: Floats) -> Iterator[Diagnostic]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ted_dsl.economics.levelising import over_lifetime, year_weights
 from ted_dsl.errors import Diagnostic, TedError
-from ted_dsl.study.future import Future, Futures
+from ted_dsl.study.future import Future, Futures, period_label
 from ted_dsl.study.parameter import Floats
 from ted_dsl.study.periods import period_studies
 from ted_dsl.study.study import Study
@@ -18,7 +18,12 @@ class Period(NamedTuple):
 
     study: Study
     weight: float  # its chance, times its share of the discounted lifetime
-    label: str  # for messages; empty where there is no other
+    year: int | None = None  # the first that it stands for, where there are several
+    future: str | None = None  # likewise
+
+    @property
+    def label(self) -> str:
+        return period_label(self.year, self.future)
 
 
 def period_numbers(futures: Futures, future: Future) -> list[int]:
@@ -31,7 +36,7 @@ def period_number(study: Study, year: int | None, name: str | None) -> int:
     futures = study.futures
     years = futures.years if futures else (study.season.start.year,)
     if year not in (None, *years):
-        raise TedError(f"the year {year} is not simulated; choose {', '.join(map(str, years))}")
+        raise TedError(f"the year {year!r} is not simulated; choose {', '.join(map(str, years))}")
     possible = {each.name: each for each in futures.possible} if futures else {}
     if name not in (None, *possible):
         hint = f"choose {', '.join(possible)}" if possible else "the spec has no future block"
@@ -45,16 +50,16 @@ def period_number(study: Study, year: int | None, name: str | None) -> int:
 def periods_of(study: Study) -> list[Period]:
     studies, futures = period_studies(study), study.futures
     if futures is None or len(studies) == 1:
-        return [Period(studies[0], 1.0, "")]
+        return [Period(studies[0], 1.0)]
     weights = np.zeros(len(studies))
-    labels: dict[int, str] = {}
+    firsts: dict[int, tuple[int | None, str | None]] = {}
     of_years = year_weights(futures.years, study.economics)
     for future in futures.possible:
         numbers = period_numbers(futures, future)
         np.add.at(weights, numbers, future.chance * of_years)
         for number, year in zip(numbers, futures.years, strict=True):
-            labels.setdefault(number, futures.label(future.name, year))
-    return [Period(each, float(weights[n]), labels[n]) for n, each in enumerate(studies)]
+            firsts.setdefault(number, futures.telling(year, future.name))
+    return [Period(each, float(weights[n]), *firsts[n]) for n, each in enumerate(studies)]
 
 
 def expected_by_year(futures: Futures, by_period: Sequence[float]) -> Floats:

@@ -48,7 +48,12 @@ def _by_year(
         return outcome.periods[number].operation(simulation.system).curtailment_rate
 
     return [
-        InYear(incomes[number], rate(baseline, number), rate(retrofitted, number))
+        InYear(
+            incomes[number],
+            rate(baseline, number),
+            rate(retrofitted, number),
+            retrofitted.periods[number].cost,
+        )
         for number in period_numbers(futures, future)
     ]
 

@@ -15,6 +15,7 @@ from ted_dsl.results.commitment import commitment_of
 from ted_dsl.results.forecasts import Earnings, on_forecasts_of
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import validation_of
+from ted_dsl.samples.periods import periods_of
 from ted_dsl.samples.weather import Weather
 from ted_dsl.simulation.control import Control, finishing_on_ctrl_c
 from ted_dsl.simulation.options import Options
@@ -26,13 +27,14 @@ from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.baseline import baseline_sizes
 from ted_dsl.sizing.choosing import Chosen, choose
 from ted_dsl.sizing.curtailment.dispatch import Dispatched, Target, dispatch_chosen, tightest
+from ted_dsl.sizing.curtailment.search import prices_of_the_limit
 from ted_dsl.sizing.on_forecasts import choose_on_forecasts
 from ted_dsl.sizing.space import Space
 from ted_dsl.solving.bounds import Assessed, assess
 from ted_dsl.solving.fresh_samples import FreshCheck, check_on_fresh_samples
 from ted_dsl.solving.futures import over_the_futures
 from ted_dsl.solving.pilot import fitted_to_time_limit
-from ted_dsl.study.periods import period_studies, with_wind_prices
+from ted_dsl.study.periods import with_wind_prices
 from ted_dsl.study.settings import MAX_SAMPLES
 from ted_dsl.study.study import Study
 
@@ -83,7 +85,7 @@ def _carry_out_on_forecasts(plan: Plan, control: Control) -> Result:
     ideal = attrs.evolve(plan.with_foresight(), fresh_samples=0)
     with _sizing(ideal, control.with_share(_SHARE_WITH_FORESIGHT)) as (start, foresight, _):
         if plan.study.curtailment_target:
-            prices = _prices_of_the_limit(start, foresight)
+            prices = _wind_prices(start, foresight)
             plan = attrs.evolve(plan, study=with_wind_prices(plan.study, prices))
         with Simulation(plan, control, baseline=start.space.baseline) as simulation:
             purpose = Purpose.followed_by(4, "Baseline on forecasts")
@@ -93,16 +95,13 @@ def _carry_out_on_forecasts(plan: Plan, control: Control) -> Result:
             )
 
 
-def _prices_of_the_limit(start: Chosen, foresight: Simulation) -> list[float]:
+def _wind_prices(start: Chosen, foresight: Simulation) -> list[float]:
     """By period. Where the limit has set the sizes, its price is that which pays for them."""
-    periods = foresight.plan.traits.periods
-    if start.last_mwh_cost and periods == 1:
+    if start.last_mwh_cost and foresight.plan.traits.periods == 1:
         return [start.last_mwh_cost]
-    dispatched = dispatch_chosen(foresight, start.space.sizes(start.point), DISPATCHING)
-    prices = list(dispatched.prices)
-    if start.last_mwh_cost:
-        prices[tightest(foresight, dispatched)] = start.last_mwh_cost
-    return prices
+    if start.last_mwh_cost and (prices := prices_of_the_limit(start.space, foresight, start.point)):
+        return prices
+    return list(dispatch_chosen(foresight, start.space.sizes(start.point), DISPATCHING).prices)
 
 
 @contextmanager
@@ -144,13 +143,19 @@ def _target(
 ) -> Target | None:
     if not simulation.study.curtailment_target:
         return None
-    period = tightest(simulation, dispatched)
-    rule = period_studies(simulation.study)[period].curtailment_target
-    assert rule
-    last_mwh_cost = chosen.last_mwh_cost if chosen.search else dispatched.prices[period]
-    fresh_rate = fresh.curtailment_rates[period] if fresh.curtailment_rates else None
-    reached = dispatched.outcome.periods[period].operation(simulation.system).curtailment_rate
-    return Target(float(rule.upper), last_mwh_cost, fresh_rate, reached)
+    number = tightest(simulation, dispatched)
+    period = periods_of(simulation.study)[number]
+    assert period.study.curtailment_target
+    return Target(
+        rate=float(period.study.curtailment_target.upper),
+        last_mwh_cost=chosen.last_mwh_cost if chosen.search else dispatched.prices[number],
+        fresh_rate=fresh.curtailment_rates[number] if fresh.curtailment_rates else None,
+        reached_rate=dispatched.outcome.periods[number]
+        .operation(simulation.system)
+        .curtailment_rate,
+        year=period.year,
+        future=period.future,
+    )
 
 
 def result_at(
@@ -216,6 +221,7 @@ def result_at(
             *fresh.warnings,
             *warnings.second_opinion(commitment),
             *warnings.missed_rules(study, before, after),
+            *warnings.missed_target(study, target),
             *warnings.cut_short(study, commitment),
         ),
         curtailment_target=target,

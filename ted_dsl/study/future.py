@@ -105,7 +105,8 @@ class Futures:
     Attributes:
         years: Those that are simulated.
         futures: First that of the spec as it stands.
-        varying: Each key that differs between periods, by `block.key` and future.
+        varying: Each key that differs between periods, by `block.key` and future. A
+            constraint that differs is named by its text.
     """
 
     years: tuple[int, ...]
@@ -134,9 +135,11 @@ class Futures:
         )
         return attrs.evolve(self, futures=tuple(futures))
 
-    def label(self, future: str, year: int) -> str:
-        """Such as "2040 of the future line"."""
-        parts = [str(year)] if len(self.years) > 1 else []
-        if len(self.futures) > 1:
-            parts.append(f"the future {future}")
-        return " of ".join(parts)
+    def telling(self, year: int, future: str) -> tuple[int | None, str | None]:
+        """Each of these only where there are others to tell it from."""
+        return year if len(self.years) > 1 else None, future if len(self.futures) > 1 else None
+
+
+def period_label(year: int | None, future: str | None) -> str:
+    """Such as "2040 of the future line"."""
+    return " of ".join([str(year)] * bool(year) + [f"the future {future}"] * bool(future))

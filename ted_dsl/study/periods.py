@@ -67,7 +67,12 @@ def with_wind_prices(study: Study, prices: list[float]) -> Study:
     if study.futures is None:
         return priced(study, prices[0])
     price_of = dict(zip(study.futures.distinct, prices, strict=True))
-    futures = study.futures.with_each(lambda period: priced(period, price_of.get(period, 0.0)))
+    for future in study.futures.futures:  # one with no chance takes the prices of the first
+        for period, same_year in zip(
+            future.studies, study.futures.possible[0].studies, strict=True
+        ):
+            price_of.setdefault(period, price_of[same_year])
+    futures = study.futures.with_each(lambda period: priced(period, price_of[period]))
     return with_futures(study, futures)
 
 

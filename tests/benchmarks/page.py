@@ -58,9 +58,7 @@ def main():
             rounds = [seconds_to_answers(planner, price) for price in range(600, 950, 50)]
             for name, times in zip(("provisional", "full"), zip(*rounds, strict=True), strict=True):
                 median = statistics.median(times)
-                print(
-                    f"{name}: {median:.2f} s, at most {max(times):.2f}; {median / peer:.3f} of PyPSA"
-                )
+                print(f"{name}: {median:.2f} s (at most {max(times):.2f}), {median / peer:.3f} T")
             print(f"memory: {resident_kb(server.process.pid) / 1000:.0f} MB")
             paces = {
                 "as fast as they can be typed": lambda: None,

@@ -143,3 +143,24 @@ def test_what_is_built_cannot_differ_by_year(tmp_path, key, value, message):
 def test_the_hint_on_a_block_of_one_future_leads_to_a_spec_that_loads(tmp_path):
     study = load(tmp_path, future_of("operation.known = 2 h") + "\noperation { }")
     assert [period.operation.known for period in period_studies(study)] == [4, 2]
+
+
+def test_by_year_follows_a_users_own_calendar_year(tmp_path):
+    price = {"coal.price": "by_year([2030, 2040], [100, 200] CNY/t)"}
+    study = load(tmp_path, "let calendar_year = 2035", price)
+    assert (coal_prices(study), study.warnings) == ([150], load(tmp_path, "").warnings)
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        ("let x = by_year([2030, 2040], [1, 2])", "by_year gives its value of 2024"),
+        (
+            future_of("coal.price = if(calendar_year < 2030, 100, 5) * 1 CNY/t"),
+            "the future other changes nothing in 2024",
+        ),
+    ],
+)
+def test_years_that_are_forgotten_draw_a_warning(tmp_path, extra, message):
+    assert message in str(load(tmp_path, extra).warnings)
+    assert message not in str(load(tmp_path, extra, {"future.years": "[2024, 2031]"}).warnings)

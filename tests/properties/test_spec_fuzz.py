@@ -2,8 +2,12 @@
 
 import random
 import re
+from contextlib import suppress
 
 import ted_dsl
+from ted_dsl.editor.draft import Draft
+from ted_dsl.editor.editing import with_value
+from ted_dsl.editor.form import inputs_of
 from tests.properties.fuzzing import seeds
 from tests.small_specs import TWO_HOURS
 
@@ -58,3 +62,17 @@ def test_a_mutated_spec_loads_or_is_refused_with_a_place(tmp_path):
             assert faults, seed
             assert all(fault.place for fault in faults), seed
     assert refused
+
+
+def test_the_form_of_a_mutated_spec_can_be_shown_and_changed(tmp_path):
+    path, changed = tmp_path / "fuzz.ted", 0
+    for seed in seeds(40):
+        path.write_bytes(mutated(rng := random.Random(seed)))
+        with suppress(ted_dsl.TedError):
+            draft, scenario = Draft(path), rng.choice([None, "s"])
+            inputs = inputs_of(draft, scenario)
+            assert all(each.scale() is None or each.scale().step > 0 for each in inputs)
+            edited = with_value(draft.document(scenario), rng.choice(inputs).name, "77", scenario)
+            assert re.search(r"=\s*77", edited.text), seed
+            changed += 1
+    assert changed

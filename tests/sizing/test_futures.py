@@ -6,11 +6,14 @@ its price a year. With no discounting, 2030 counts 25 % of the ten years and 203
 
 import json
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 import ted_dsl
 from ted_dsl.cli.app import app
+from ted_dsl.report.text.premises import taken_for_granted
+from ted_dsl.results.validation import Validation
 from tests.properties.schedule_check import checked_income
 from tests.report import village
 from tests.small_specs import FUXIN
@@ -177,3 +180,53 @@ def test_with_stops_and_forecasts_each_year_earns_what_it_would_alone(scenario):
     assert income({}) == pytest.approx(
         income({"future.years": 2027}) | income({"future.years": 2035})
     )
+
+
+def test_on_forecasts_a_future_that_hardly_differs_keeps_the_design_under_a_limit(tmp_path):
+    extra = "constraint c { curtailment_rate <= 25 % }\noperation { wind_error = 0 % }\n"
+    extra += "scenario twin { coal.price = 100.001 CNY/t }"
+    alone = solved(tmp_path, FALLING, extra)
+    for chance in (50, 0):
+        twin = {"future.scenarios": "[twin]", "future.chances": f"[{chance}] %"}
+        result = solved(tmp_path, FALLING | twin, extra)
+        prices = [each.studies[0].operation.wind_price for each in result.study.futures.futures]
+        assert prices == pytest.approx([alone.study.operation.wind_price] * 2, rel=0.01)
+        assert prices[0] > 0
+
+
+def test_on_forecasts_a_limit_that_is_missed_draws_a_warning(tmp_path):
+    text = f'include "{FUXIN.as_posix()}"\nconstraint c {{ curtailment_rate <= 99 % }}'
+    study = ted_dsl.load(village.write(tmp_path, text), overrides=SHORT | FIXED)
+    foreseen = 100 * ted_dsl.solve(study).retrofitted.curtailment_rate
+    spec = village.write(tmp_path, text.replace("99", f"{foreseen + 0.01:.3f}"))
+    blind = {"operation.look_ahead": "4 h", "operation.commit_every": "4 h"}
+    result = ted_dsl.solve(ted_dsl.load(spec, overrides=SHORT | FIXED | blind))
+    assert result.curtailment_target.reached_rate > result.curtailment_target.rate
+    assert "above its limit" in str(result.warnings)
+
+
+def test_limits_that_differ_are_shown_and_one_that_cannot_be_kept_names_its_year(tmp_path):
+    extra = "constraint c { curtailment_rate <= if(calendar_year < 2032, 90 %, 10 %) }\n"
+    extra += "constraint d { retrofit.boiler_power >= least }\nlet least = 1 MW"
+    study = ted_dsl.load(village.write(tmp_path, SPEC + extra))
+    varying = ted_dsl.check(study).to_dict()["future"]["varying"]
+    assert varying == {"curtailment_rate": {"base": pytest.approx([90, 10])}}
+    with pytest.raises(ted_dsl.InfeasibleError, match="least in 2034"):
+        solved(tmp_path, {"least": "by_year([2030, 2034], [1, 60] MW)"}, extra)
+
+
+def test_the_first_page_knows_what_only_one_future_has(tmp_path):
+    extra = (
+        "scenario late { 热电.start_cost = 1 CNY, coal.price = (calendar_year - 1930) * 1 CNY/t }"
+    )
+    future = {"future.scenarios": "[late]", "future.chances": "[10] %"}
+    result = solved(tmp_path, future | {"retrofit.boiler_power": "10 MW"}, extra)
+    granted = " ".join(taken_for_granted(result))
+    assert "at least in some years or futures: 热电" in granted
+    assert "Over the years, these change: coal.price" in granted
+
+
+def test_with_few_samples_p90_comes_from_each_futures_own_spread():
+    poor, rich = np.array([-11.0, -10, -9]), np.array([990.0, 1000, 1010])
+    mixed = Validation((poor + rich) / 2, first_year=((poor, 0.5), (rich, 0.5)))
+    assert mixed.exceeded(0.9) == pytest.approx(Validation(poor).exceeded(0.8), abs=1e-2)

@@ -161,6 +161,8 @@ class BlockBuilder:
         if self.document.damaged:
             raise AlreadyReportedError
         hint = suggest(name, names, "the spec has") or f"add a block: {kinds[0]} {name} {{ ... }}"
+        if (kind, name) == ("scenario", "base"):
+            hint = "leave it out: the spec as it stands gets the chance that is left"
         if len(kinds) > 1 and (other := self.document.blocks.get(name)):
             hint = f"{other.title} cannot be one; name a {' or a '.join(kinds)}"
         raise error(f"there is no {kind} named {name}", node.place, hint)

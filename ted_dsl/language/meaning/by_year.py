@@ -19,7 +19,7 @@ CALENDAR_YEAR = "calendar_year"
 _EXAMPLE = "write by_year([2027, 2037], [600, 850])"
 
 
-def by_year(years: Value, values: Value, year: int) -> Value:
+def by_year(years: Value, values: Value, year: float) -> Value:
     """Before the first year and after the last, it stays level."""
     if not (years and is_list_of_numbers(years) and isinstance(values, list)):
         raise UnitError("by_year takes a list of years, and a list of values", _EXAMPLE)

@@ -82,6 +82,15 @@ class Document:
     def of_kind(self, *kinds: str) -> list[Block]:
         return [block for _, block in sorted(self.blocks.items()) if block.kind in kinds]
 
+    def entries(self) -> dict[str, Entry]:
+        """All that have a value, by the name of the let or as `block.key`."""
+        return self.lets | {
+            f"{block.name}.{key}": entry
+            for block in self.blocks.values()
+            if block.kind != "scenario"
+            for key, entry in block.entries.items()
+        }
+
     def record_hash(self, path: Path, sha256: str) -> None:
         self.hashes[self._paths.seen_from(self.path.parent, path).as_posix()] = sha256
 

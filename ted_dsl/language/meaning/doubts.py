@@ -5,8 +5,9 @@ from zoneinfo import ZoneInfo
 
 from ted_dsl.errors import Diagnostic, warning
 from ted_dsl.language.meaning import units
+from ted_dsl.language.meaning.by_year import CALENDAR_YEAR
 from ted_dsl.language.meaning.document import Entry
-from ted_dsl.language.meaning.expressions import Evaluator
+from ted_dsl.language.meaning.expressions import INTERPOLATION, Evaluator
 from ted_dsl.language.meaning.plausibility import COMMON_CURRENCIES
 from ted_dsl.language.meaning.units import UnitError
 from ted_dsl.language.meaning.values import Interval, Value, in_common_unit, quantities_in
@@ -14,6 +15,18 @@ from ted_dsl.study.season import Season
 
 _EXAMPLE_ZONES = ["Asia/Shanghai", "Europe/Berlin", "Europe/Helsinki", "Europe/Moscow"]
 _EXAMPLE_ZONES += ["Europe/London", "Asia/Seoul", "America/New_York", "America/Chicago"]
+
+
+def years_left_out(evaluator: Evaluator) -> Iterator[Diagnostic]:
+    """`by_year` in a spec that has one year, and has not said which."""
+    if evaluator.year or CALENDAR_YEAR in evaluator.document.lets:
+        return
+    for name, entry in evaluator.document.entries().items():
+        if INTERPOLATION in evaluator.uses.get(name, ()):
+            year = evaluator.season.start.year
+            message = f"no years are listed, so by_year gives its value of {year} for all of them"
+            yield warning(message, entry.value.place, "add future { years = [...] }")
+            return
 
 
 def unnamed_zone(evaluator: Evaluator) -> Iterator[Diagnostic]:

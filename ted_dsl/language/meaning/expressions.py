@@ -111,6 +111,14 @@ class Evaluator:
         self._note_use(_THE_YEAR)
         return self.year or self.season.start.year
 
+    def _year_of_interpolation(self, node: Node) -> float:
+        if entry := self.document.lets.get(CALENDAR_YEAR):  # the user's own
+            year = self.named(CALENDAR_YEAR, entry.value, node)
+            if not isinstance(year, Quantity) or year.is_series:
+                raise UnitError(f"by_year needs {CALENDAR_YEAR} to be one number", "")
+            return float(year.to(NUMBER))
+        return self._calendar_year()
+
     def value(self, node: Node) -> Value:
         with at(node):
             found: Value = getattr(self, f"_{node.kind}")(node, *node.parts)
@@ -238,7 +246,7 @@ class Evaluator:
         if name.text == "by_year":
             self._note_use(INTERPOLATION)
             years, by_knot = map(self.value, positional)
-            return by_year(years, by_knot, self._calendar_year())
+            return by_year(years, by_knot, self._year_of_interpolation(node))
         if name.text in CALENDAR_PROFILES:
             self.calendar_profile = name.text
 

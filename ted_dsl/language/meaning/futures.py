@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from ted_dsl.errors import Diagnostic, TedError, naming
+from ted_dsl.errors import Diagnostic, TedError, naming, warning
 from ted_dsl.study.blocks.prices import PriceList
-from ted_dsl.study.constraints import Constraint
-from ted_dsl.study.future import Course, Future, FutureBlock, Futures
+from ted_dsl.study.constraints import CURTAILMENT_RATE, Constraint
+from ted_dsl.study.future import Course, Future, FutureBlock, Futures, period_label
 from ted_dsl.study.periods import with_futures
 from ted_dsl.study.provenance import Assumption
 from ted_dsl.study.retrofit import sized
@@ -36,7 +36,25 @@ class Loaded(NamedTuple):
     """One period."""
 
     study: Study
-    keys: Mapping[str, Received]  # by `block.key`
+    keys: Mapping[str, Received]  # by `block.key`; and the constraints, by their text
+
+    @classmethod
+    def of(cls, study: Study, keys: Mapping[str, Received]) -> "Loaded":
+        rules = {}
+        for rule in (*study.size_constraints, *study.step_constraints):
+            name = rule.text
+            while name in rules:  # a line with two limits gives two
+                name += " "
+            rules[name] = _limit_of(rule, 1, "")
+        if target := study.curtailment_target:
+            rules[CURTAILMENT_RATE.quantity] = _limit_of(target, 100, "%")
+        return cls(study, {**keys, **rules})
+
+
+def _limit_of(rule: Constraint, scale: float, unit: str) -> Received:
+    limit = rule.upper if np.isfinite(rule.upper).all() else rule.lower
+    record = Assumption(rule.name, "", rule.text, scale * float(np.mean(limit)), unit, "")
+    return Received((rule.terms, rule.lower, rule.upper), record)
 
 
 def study_with_futures(
@@ -51,7 +69,7 @@ def study_with_futures(
     periods: dict[str, list[Loaded]] = {}
     for scenario, future in zip(block.chance_of, named, strict=True):
         for year in years:
-            with naming(outline.label(future.name, year)):
+            with naming(period_label(*outline.telling(year, future.name))):
                 period = first if (scenario, year) == (None, years[0]) else load(scenario, year)
                 _check_fixed(first, period)
             periods.setdefault(future.name, []).append(period)
@@ -71,19 +89,46 @@ def _whole(first: Study, futures: Futures) -> Study:
         futures = futures.with_each(
             lambda study: attrs.evolve(study, curtailment_target=study.curtailment_target or idle)
         )
-    rules: list[Constraint] = []
-    for rule in (rule for study in futures.distinct for rule in study.size_constraints):
-        if not any(_are_alike(rule, known) for known in rules):
-            rules.append(rule)
     hashes, warnings = dict(first.input_hashes), list(first.warnings)
     for study in (study for future in futures.futures for study in future.studies):
         hashes |= study.input_hashes
-        warned_at = {warning.place for warning in warnings}
-        warnings += (warning for warning in study.warnings if warning.place not in warned_at)
+        warned_at = {each.place for each in warnings}
+        warnings += (each for each in study.warnings if each.place not in warned_at)
+    warnings += _idle_futures(first, futures)
     whole = attrs.evolve(
-        first, size_constraints=tuple(rules), input_hashes=hashes, warnings=tuple(warnings)
+        first,
+        size_constraints=_size_constraints(futures),
+        input_hashes=hashes,
+        warnings=tuple(warnings),
     )
     return with_futures(whole, futures)
+
+
+def _size_constraints(futures: Futures) -> tuple[Constraint, ...]:
+    """Each once. One that differs from the first period's says in which period it arises."""
+    seen: list[Constraint] = []
+    rules = []
+    for future in futures.possible:
+        for year, study in zip(futures.years, future.studies, strict=True):
+            label = period_label(*futures.telling(year, future.name))
+            for rule in study.size_constraints:
+                if not any(_are_alike(rule, known) for known in seen):
+                    seen.append(rule)
+                    is_later = study is not futures.distinct[0]
+                    rules.append(
+                        attrs.evolve(rule, text=f"{rule.text} in {label}") if is_later else rule
+                    )
+    return tuple(rules)
+
+
+def _idle_futures(first: Study, futures: Futures) -> Iterator[Diagnostic]:
+    base, *others = futures.futures
+    for future in others:
+        if future.studies == base.studies and future.name != first.scenario:
+            years = ", ".join(map(str, futures.years))
+            message = f"the future {future.name} changes nothing in {years}"
+            hint = "if it begins later, add that year to years"
+            yield warning(message, first.places.get("future.scenarios"), hint)
 
 
 def _check_lifetime(years: tuple[int, ...], study: Study) -> None:
@@ -134,7 +179,7 @@ def _check_fixed(first: Loaded, other: Loaded) -> None:
         return Diagnostic(message, places.get(name) or places.get(name.partition(".")[0]), hint)
 
     fixed = {*_fixed_keys(first.study), *_fixed_keys(other.study)}
-    differing = _differing_keys(first, other)
+    differing = [name for name in _differing_keys(first, other) if name in places]
     added = [name for name in other.study.places if "." in name and name not in first.keys]
     faults = []
     for name in (*differing, *added):
@@ -159,12 +204,8 @@ def _check_fixed(first: Loaded, other: Loaded) -> None:
 def _shared_where_alike(periods: list[Loaded]) -> dict[Study, Study]:
     """For each study the first that is just like it, which is then dispatched in its place."""
 
-    def rules(study: Study) -> tuple[Constraint, ...]:
-        target = filter(None, [study.curtailment_target])
-        return *study.size_constraints, *study.step_constraints, *target
-
     def is_like(one: Loaded, other: Loaded) -> bool:
-        return not _differing_keys(one, other) and _are_alike(rules(one.study), rules(other.study))
+        return one.keys.keys() == other.keys.keys() and not _differing_keys(one, other)
 
     return {
         period.study: next(each.study for each in periods if is_like(each, period))
@@ -183,9 +224,13 @@ def _varying(periods: Mapping[str, list[Loaded]]) -> dict[str, dict[str, Course]
             is_own=not all(map(_are_alike, values, of_base)),
         )
 
-    courses = {
-        name: {future: course(name, own) for future, own in periods.items()}
+    in_all = [
+        name
         for name in base[0].keys
+        if all(name in x.keys for own in periods.values() for x in own)
+    ]
+    courses = {
+        name: {future: course(name, own) for future, own in periods.items()} for name in in_all
     }
     return {
         name: by_future

@@ -171,6 +171,8 @@ def _number(key: str, value: Value, declared: Parameter, unit: str, season: Seas
         message = f"{key} must be a whole number, and is {number.flat[is_bad.argmax()]:g}"
         hint = "to count a step that is partly 0 as 0, write if(... < 1, 0, 1) round the series"
         hints = [_DERATED] * (key == "available") + [hint] * is_switch
+        if declared.maximum is None and not value.is_series and not declared.many:
+            hints.append("round it; where it grows over the years, by_year(...) rounds by itself")
         raise UnitError(message + when(is_bad), "\n".join(hints))
     if value.is_series:
         return np.rint(number) if unit == "integer" else number

@@ -14,7 +14,7 @@ from ted_dsl.language.meaning.blocks import BlockBuilder, check_key, plugin_of, 
 from ted_dsl.language.meaning.consistency import consistent
 from ted_dsl.language.meaning.constraints import Scope, constraints_of
 from ted_dsl.language.meaning.document import Block, Document
-from ted_dsl.language.meaning.doubts import unnamed_zone, unused_let
+from ted_dsl.language.meaning.doubts import unnamed_zone, unused_let, years_left_out
 from ted_dsl.language.meaning.expressions import Evaluator
 from ted_dsl.language.meaning.files import DataFiles
 from ted_dsl.language.meaning.futures import Loaded, study_with_futures
@@ -247,7 +247,7 @@ def _study(
 ) -> Study:
     def in_period(future: str | None, year: int) -> Loaded:
         other = _Loader(open_spec(path, scenario, overrides, files, future, year))
-        return Loaded(_plain_study(other, scenario, overrides), other.builder.received)
+        return Loaded.of(_plain_study(other, scenario, overrides), other.builder.received)
 
     loader = _Loader(open_spec(path, scenario, overrides, files))
     study = _plain_study(loader, scenario, overrides)
@@ -255,7 +255,7 @@ def _study(
     doubts = (fault for name in not_chosen for fault in loader.faults_in(name))
     study = attrs.evolve(study, warnings=(*study.warnings, *doubts))
     if block := loader.builder.future:
-        return study_with_futures(block, Loaded(study, loader.builder.received), in_period)
+        return study_with_futures(block, Loaded.of(study, loader.builder.received), in_period)
     return study
 
 
@@ -314,5 +314,9 @@ def _plain_study(loader: _Loader, scenario: str | None, overrides: Mapping[str, 
     check_winters(study)
     study = consistent(study)
     warnings = [*installed().failures, *faults.warnings, *unnamed_zone(builder.evaluator)]
-    warnings += [*absurdities(study), *profiles_as_winters(study)]
+    warnings += [
+        *absurdities(study),
+        *profiles_as_winters(study),
+        *years_left_out(builder.evaluator),
+    ]
     return attrs.evolve(study, warnings=tuple(warnings))

@@ -4,11 +4,9 @@ from functools import cache
 from typing import NoReturn
 
 from ted_dsl.language.error_log import AlreadyReportedError
-from ted_dsl.language.meaning.document import Document
 from ted_dsl.language.meaning.expressions import Evaluator
 from ted_dsl.language.meaning.files import DataFiles
 from ted_dsl.language.meaning.reading import Reader
-from ted_dsl.language.syntax.tree import Node
 
 
 class _ClosedReader(Reader):
@@ -20,23 +18,13 @@ class _ClosedReader(Reader):
     take = read
 
 
-def _expressions(document: Document) -> dict[str, Node]:
-    """By `let` or `block.key`."""
-    return {name: entry.value for name, entry in document.lets.items()} | {
-        f"{block.name}.{key}": entry.value
-        for block in document.blocks.values()
-        if block.kind != "scenario"
-        for key, entry in block.entries.items()
-    }
-
-
 def in_scenario(loaded: Evaluator, scenario: str) -> tuple[Evaluator, set[str]]:
     """An evaluator that keeps the values that the scenario leaves alone, and what it changes.
 
     That is the names of lets and blocks.
     """
     document = loaded.document.with_scenario(scenario)
-    before, after = _expressions(loaded.document), _expressions(document)
+    before, after = loaded.document.entries(), document.entries()
 
     @cache
     def is_changed(name: str) -> bool:

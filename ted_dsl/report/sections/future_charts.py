@@ -34,7 +34,7 @@ def over_the_years(result: Result) -> Iterator[Chart]:
         if not future.years:
             continue
         years = list(future.years)
-        income, before, after = zip(*future.years.values(), strict=True)
+        income, before, after, _cost = zip(*future.years.values(), strict=True)
         label = plain(_("{name} ({unit})", name=name, unit=f"{chance_of(future)} %"))
         style = {"name": label, "legendgroup": label, "line_color": colour}
         incomes.append(_line(years, drawn_money(income), lifetime, **style))

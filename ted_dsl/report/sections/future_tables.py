@@ -1,14 +1,15 @@
 """Tables of years that differ and futures that may come, and of the regret between cases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 
 from ted_dsl.analysis.regret import Regrets
 from ted_dsl.report.sections.choice_tables import estimates
 from ted_dsl.report.table import Cell, Row, Table
-from ted_dsl.report.text.labels import of_block
+from ted_dsl.report.text.labels import curtailed_label, of_block
 from ted_dsl.report.text.numbers import headed, once, yearly
 from ted_dsl.report.text.translation import _, sentences
 from ted_dsl.report.text.wording import sizes_for_npv
+from ted_dsl.results.futures import InYear
 from ted_dsl.results.result import Result
 from ted_dsl.study.future import Futures
 from ted_dsl.study.provenance import Assumption
@@ -60,22 +61,27 @@ def by_future(result: Result) -> Table:
 
 def by_year(result: Result) -> Table:
     assert result.future
-
-    def rows() -> Iterator[Row]:
-        assert result.future
-        for name, future in result.future.scenarios.items():
-            for year, (income, before, after) in future.years.items():
-                rates = (100 * before, 100 * after) if result.study.renewables else ()
-                yield name, str(year), income, *rates
-
-    header = [_("Future"), _("Year"), headed(_("Income"), yearly(result.currency))]
-    if result.study.renewables:
-        header += headed(_("Curtailed before"), "%"), headed(_("Curtailed after"), "%")
+    unit, has_rates = yearly(result.currency), bool(result.study.renewables)
+    columns: dict[str, Callable[[InYear], float]] = {}
+    if result.changes_operation:
+        columns[headed(_("Income"), unit)] = lambda year: year.income
+    else:
+        columns[headed(_("Operating cost"), unit)] = lambda year: year.operating_cost
+    if has_rates and result.changes_operation:
+        columns[headed(_("Curtailed before"), "%")] = lambda x: 100 * x.curtailment_rate_before
+    if has_rates:
+        name = _("Curtailed after") if result.changes_operation else curtailed_label(result.study)
+        columns[headed(name, "%")] = lambda year: 100 * year.curtailment_rate_after
+    rows: list[Row] = [
+        (name, str(year), *(column(figures) for column in columns.values()))
+        for name, future in result.future.scenarios.items()
+        for year, figures in future.years.items()
+    ]
     note = _(
         "All other yearly figures are levelised: weighted by chance and by discounting. The "
         "schedule and its charts are of the first row."
     )
-    return Table(_("Simulated years"), header, list(rows()), note)
+    return Table(_("Simulated years"), (_("Future"), _("Year"), *columns), rows, note)
 
 
 def regret(results: Mapping[str, Result], regrets: Regrets) -> Table:

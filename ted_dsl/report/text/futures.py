@@ -25,7 +25,10 @@ def worst_future(result: Result) -> tuple[str, InFuture] | None:
 
 def outlook(result: Result) -> Iterator[str]:
     """How the income goes over the years, and how bad a future can be."""
-    if not (result.future and result.builds):
+    if not result.future:
+        return
+    if not result.builds:
+        yield _("Yearly figures are levelised means over the years and futures.")
         return
     (first_year, first), *later = result.future.income_by_year.items()
     if later:
@@ -56,8 +59,12 @@ def _some(keys: Sequence[str]) -> str:
 
 
 def _over_the_years(futures: Futures, lifetime: float) -> str:
-    own = futures.possible[0].name
-    if not (keys := [key for key, by_future in futures.varying.items() if by_future[own].moves]):
+    keys = [
+        key.strip()
+        for key, courses in futures.varying.items()
+        if any(courses[future.name].moves for future in futures.possible)
+    ]
+    if not keys:
         return stays_as_it_is(lifetime)
     return _(
         "Over the years, these change: {keys}. The years {years} are simulated, and the income is "

@@ -13,6 +13,7 @@ from ted_dsl.results.commitment import INTERRUPT, NARROW_RANGE
 from ted_dsl.results.result import Result
 from ted_dsl.results.validation import Validation
 from ted_dsl.samples.variation import Input
+from ted_dsl.study.periods import period_studies
 
 
 def finance_basis() -> str:
@@ -152,7 +153,14 @@ def whose_gain(result: Result) -> str:
 
 def _stops(result: Result) -> str:
     plants = result.study.plants
-    stopping = [plant.name for plant in plants if plant.start_cost is not None]
+    in_periods = [plant for period in period_studies(result.study) for plant in period.plants]
+    may_stop = [plant.name for plant in in_periods if plant.start_cost is not None]
+    stopping = list(dict.fromkeys(may_stop))
+    if len(may_stop) * len(plants) != len(stopping) * len(in_periods):
+        return _(
+            "These plants may stop and start, at least in some years or futures: {names}.",
+            names=listed(stopping),
+        )
     if len(stopping) == len(plants):
         return _("Every plant may stop and start, at its start cost.")
     if stopping:

@@ -13,8 +13,8 @@ from ted_dsl.report.text.futures import outlook
 from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.numbers import currency_word, money, number, samples
 from ted_dsl.report.text.premises import quality, tried_on, what_varied, whose_gain
-from ted_dsl.report.text.translation import _, sentences
-from ted_dsl.results.result import Result, plan_of
+from ted_dsl.report.text.translation import _, language, sentences
+from ted_dsl.results.result import Result
 from ted_dsl.sizing.pricing import nonlinear_prices
 
 _MUCH_OF_THE_INCOME = 0.1
@@ -186,8 +186,8 @@ def _target(result: Result) -> Iterator[str]:
             cost=number(target.last_mwh_cost),
             unit=currency_word(result.currency),
         )
-    if plan_of(result).traits.periods > 1:
-        yield _("That is in the year and future where it is tightest.")
+    if period := [str(part) for part in (target.year, target.future) if part]:
+        yield _("That is where it is tightest: {period}.", period=language().comma.join(period))
     if result.changes_operation and not result.builds:
         yield _(
             "Keeping it costs {cost} a year.", cost=money(-result.annual_income, result.currency)
@@ -315,6 +315,8 @@ def _best_case(results: Mapping[str, Result]) -> str:
 def comparison(results: Mapping[str, Result]) -> list[str]:
     """The best case, and whether profits can rank the cases at all."""
     lines = [_best_case(results)]
+    if any(each.future and len(each.future.possible) > 1 for each in results.values()):
+        lines.append(_("Each case lies under all of the spec's futures, and is their mean."))
     if _baselines_differ(results):
         name, best = min(results.items(), key=lambda case: case[1].total_annual_cost)
         lines.append(

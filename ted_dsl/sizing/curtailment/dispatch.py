@@ -33,17 +33,20 @@ class Target:
     """A limit on the curtailment rate, and what keeping it costs.
 
     Attributes:
-        rate: The limit. Where years or futures differ, all this is of the one where it is tightest.
+        rate: The limit.
         last_mwh_cost: The profit given up for the last MWh of wind saved: 0 where the limit does
             not bind, and None where it could not be worked out.
         fresh_rate: The rate on the fresh samples, where there are any.
         reached_rate: The rate on the samples that chose the sizes.
+        year, future: Where these differ, all the above is of those in which it is tightest.
     """
 
     rate: float
     last_mwh_cost: float | None
     fresh_rate: float | None = None
     reached_rate: float = 0.0
+    year: int | None = None
+    future: str | None = None
 
 
 class Trial(NamedTuple):
@@ -110,10 +113,11 @@ def rooms(simulation: Simulation, outcome: Outcome) -> list[float]:
 
 
 def tightest(simulation: Simulation, dispatched: "Dispatched") -> int:
-    """The period in which keeping the limit costs most, or else in which it comes nearest."""
-    if any(dispatched.prices):
+    """The period that misses the limit most; else that in which it costs most, or comes nearest."""
+    left = rooms(simulation, dispatched.outcome)
+    if any(dispatched.prices) and not simulation.study.operation:
         return int(np.argmax(dispatched.prices))
-    return int(np.argmin(rooms(simulation, dispatched.outcome)))
+    return int(np.argmin(left))
 
 
 class Dispatched(NamedTuple):

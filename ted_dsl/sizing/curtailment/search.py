@@ -11,6 +11,7 @@ from ted_dsl.simulation.simulation import Simulation
 from ted_dsl.sizing.curtailment.dispatch import (
     Trial,
     bracket_limit,
+    dispatch_chosen,
     out_of_reach,
     rooms,
     rounding,
@@ -93,7 +94,8 @@ def search_to_target(
         problem = SizingProblem(space, simulation, baseline=baseline)
         sizing = search(optimizer, problem)
         point = np.asarray(sizing.optimum.point)
-        return sizing, _last_mwh_cost(space, simulation, point) if problem.concave else None
+        prices = prices_of_the_limit(space, simulation, point) if problem.concave else None
+        return sizing, max(prices) if prices else None
     searches = []
 
     def attempt(wind_price: float) -> Trial:
@@ -116,31 +118,39 @@ def search_to_target(
     return attrs.evolve(searches[-1], optimum=optimum, evaluations=evaluations), last.price
 
 
-def _last_mwh_cost(space: Space, simulation: Simulation, point: Floats) -> float | None:
-    """The price on curtailment at which slightly larger sizes would just pay for themselves.
+def prices_of_the_limit(space: Space, simulation: Simulation, point: Floats) -> list[float] | None:
+    """What the last MWh saved costs in each period, if that can be worked out.
 
-    It is charged in the periods where the limit binds.
+    In the periods that set the sizes, it is the price at which slightly larger ones would just pay
+    for themselves. In the others it is that of their dispatch.
     """
     from scipy.optimize import brentq
 
-    periods, smaller = simulation.by_period(), point * (1 - 10 * _NUDGE)
-    binds = [_trial(space, period, smaller, 0.0).excess > 0 for period in periods]
-    if not any(binds):
-        return 0.0
+    periods, top = simulation.by_period(), top_price(simulation)
+    of_dispatch, trial_price = [0.0], 0.0
+    if len(periods) > 1:
+        of_dispatch = list(dispatch_chosen(simulation, space.sizes(point), _PRICING).prices)
+        trial_price = top
+    smaller = point * (1 - 10 * _NUDGE)
+    sets_sizes = [_trial(space, period, smaller, trial_price).excess > 0 for period in periods]
+    if not any(sets_sizes):
+        return of_dispatch
     growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
     if not growth.any() or space.broken(point + growth):
         return None
     dearer = space.annual_cost(point + growth) - space.annual_cost(point)
 
+    def prices_with(wind_price: float) -> list[float]:
+        return list(map(float, np.where(sets_sizes, wind_price, of_dispatch)))
+
     def gain(wind_price: float) -> float:
         slopes = [
-            period.run(space.sizes(point), purpose=_PRICING, wind_price=wind_price * bound).slope
-            for period, bound in zip(periods, binds, strict=True)
+            period.run(space.sizes(point), purpose=_PRICING, wind_price=price).slope
+            for period, price in zip(periods, prices_with(wind_price), strict=True)
         ]
         slope = np.dot(simulation.period_weights, slopes)
         return float(-space.slope_of(slope) @ growth - dearer)
 
-    top = top_price(simulation)
     if gain(0.0) >= 0:
-        return 0.0
-    return float(brentq(gain, 0, top, rtol=1e-3)) if gain(top) > 0 else None
+        return prices_with(0.0)
+    return prices_with(brentq(gain, 0, top, rtol=1e-3)) if gain(top) > 0 else None
