@@ -23,7 +23,7 @@ from ted_dsl.web.widgets import box, button, named, text
 from ted_dsl.web.workbench import Workbench
 
 _STYLE = (Path(__file__).parent / "page.css").read_text("utf-8")
-_FRAME_SECONDS, _DISK_SECONDS = 0.05, 1.0
+_FRAME_SECONDS, _DISK_SECONDS = 0.025, 1.0
 _NO_SCENARIO = ""
 
 

@@ -1,6 +1,5 @@
 """Serving the page to this machine alone."""
 
-import gc
 import os
 import secrets
 import socket
@@ -70,7 +69,6 @@ def serve_page(spec: Path | None, port: int, language: str, *, opens_browser: bo
     print("The page is at that address, for this machine alone. Ctrl-C ends it.", file=sys.stderr)
     if opens_browser:  # a browser that runs in the terminal would block
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    gc.freeze()  # so that the collection after each solve is quick
     config = uvicorn.Config(
         guarded, log_level="error", proxy_headers=False, timeout_graceful_shutdown=1
     )

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 import ted_dsl
 from ted_dsl import Interrupt, Progress, Result, Study, TedError
 from ted_dsl.api.loaded import loaded
-from ted_dsl.api.provisional import solve_provisionally
+from ted_dsl.api.provisional import load_provisionally, solve_provisionally
 from ted_dsl.editor.draft import Draft
 from ted_dsl.editor.editing import with_value
 from ted_dsl.editor.form import Input, inputs_of, scenarios_of
@@ -23,6 +23,7 @@ from ted_dsl.errors import Diagnostic, diagnostics_of
 
 Done = TypeVar("Done")
 MOST_PINNED = 8
+_MANY_OBJECTS = 100_000
 _TYPING_PAUSE = 0.3  # seconds
 
 
@@ -48,6 +49,16 @@ class Lane:
     async def run(self, work: Callable[..., Done], *arguments: Any) -> Done:
         in_language = contextvars.copy_context().run
         return await asyncio.wrap_future(self._pool.submit(in_language, work, *arguments))
+
+
+def _collect_garbage() -> None:
+    """The engines of earlier solves are large, and lie in cycles.
+
+    Libraries that a solve has loaded are set aside for good, which keeps the next search quick.
+    """
+    gc.collect()
+    if len(gc.get_objects()) > _MANY_OBJECTS:
+        gc.freeze()
 
 
 class Workbench:
@@ -204,13 +215,15 @@ class Workbench:
 
         await asyncio.sleep(pause)
         try:
-            files = self.draft.files()
-            study = await self._reading.run(loaded, self.draft.path, self.scenario, None, files)
-            self.study, self.diagnostics, self._loaded_version = study, study.warnings, version
-            self.revision += 1
+            spec = self.draft.path, self.scenario
+            study = await self._reading.run(load_provisionally, *spec, self.draft.files())
+            self._take(study, version)
             if rough := await self._solved(solve_provisionally, study, listen, interrupt):
                 self.answer = Answer(rough, True, version)
                 self.revision += 1
+            study = await self._reading.run(loaded, *spec, None, self.draft.files())
+            self.diagnostics = study.warnings
+            self.revision += 1
             result = await self._solved(in_full, study)
         except Exception as cause:
             self.diagnostics = diagnostics_of(cause)
@@ -218,9 +231,13 @@ class Workbench:
         self.answer, self.diagnostics = Answer(result, False, version), result.warnings
         return self._report(Status.DONE)
 
+    def _take(self, study: Study, version: int) -> None:
+        self.study, self.diagnostics, self._loaded_version = study, study.warnings, version
+        self.revision += 1
+
     async def _solved(self, solve: Callable[..., Done], *arguments: Any) -> Done:
         def solve_and_tidy() -> Done:
-            gc.collect()  # the engines of earlier solves are large, and lie in cycles
+            _collect_garbage()
             return solve(*arguments)
 
         return await self._solving.run(solve_and_tidy)

@@ -11,17 +11,27 @@ from playwright.sync_api import expect
 from tests.benchmarks.run import FUXIN, pypsa, resident_kb
 from tests.web.serving import Planner, browser, serving
 
+# The browser times itself, since Playwright looks only twice a second.
+WATCH = """() => { window.answered = new Promise((resolve) => {
+  const answer = document.querySelector(".answer");
+  let began, provisional;
+  addEventListener("keydown", () => { began = performance.now(); }, { once: true, capture: true });
+  new MutationObserver((_, observer) => {
+    const seconds = (performance.now() - began) / 1000;
+    if (answer.dataset.state === "provisional") provisional ??= seconds;
+    if (answer.dataset.state === "full" && provisional) {
+      observer.disconnect();
+      resolve([provisional, seconds]);
+    }
+  }).observe(answer, { attributes: true });
+}); }"""
+
 
 def seconds_to_answers(planner, price):
     """From the key that enters a price of coal, to the provisional and to the full answer."""
-    field = planner.find("textbox", "coal.price")
-    field.fill(str(price))
-    began = time.monotonic()
-    field.press("Enter")
-    planner.wait_for("working", "provisional")
-    provisional = time.monotonic() - began
-    planner.wait_for()
-    return provisional, time.monotonic() - began
+    planner.page.evaluate(WATCH)
+    planner.enter("coal.price", str(price))
+    return planner.page.evaluate("window.answered")
 
 
 def first_visit(planner):

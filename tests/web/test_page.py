@@ -188,7 +188,7 @@ def test_a_slow_study_gives_a_provisional_answer_and_can_be_stopped(visit, tmp_p
     spec.write_text(spec.read_text().replace("samples = 200", "samples = 500000"))
     with visit(spec.name) as planner:
         planner.wait_for("working", "provisional")
-        expect(planner.answer.get_by_role("status")).to_contain_text("Provisional, on 12 samples")
+        expect(planner.answer.get_by_role("status")).to_contain_text("Provisional, on 8 samples")
         expect(planner.answer.get_by_role("progressbar")).not_to_have_attribute(
             "aria-valuenow", "0"
         )

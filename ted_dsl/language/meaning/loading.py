@@ -231,11 +231,12 @@ def load(
     scenario: str | None = None,
     overrides: Mapping[str, object] | None = None,
     reader: DataFiles | None = None,
+    checks_other_scenarios: bool = True,
 ) -> Study:
     """The study that a spec describes, or a TedError with all its faults."""
     given = overrides_of(overrides)
     try:
-        return _study(path, scenario, given, reader or DataFiles())
+        return _study(path, scenario, given, reader or DataFiles(), checks_other_scenarios)
     except TedError as fault:
         if notes := bare_let_notes(given):
             raise TedError(*fault.diagnostics, *notes) from None
@@ -243,7 +244,11 @@ def load(
 
 
 def _study(
-    path: Path, scenario: str | None, overrides: Mapping[str, Override], files: DataFiles
+    path: Path,
+    scenario: str | None,
+    overrides: Mapping[str, Override],
+    files: DataFiles,
+    checks_other_scenarios: bool,
 ) -> Study:
     def in_period(future: str | None, year: int) -> Loaded:
         other = _Loader(open_spec(path, scenario, overrides, files, future, year))
@@ -251,7 +256,7 @@ def _study(
 
     loader = _Loader(open_spec(path, scenario, overrides, files))
     study = _plain_study(loader, scenario, overrides)
-    not_chosen = (name for name in study.scenarios if name != scenario)
+    not_chosen = (name for name in study.scenarios if name != scenario and checks_other_scenarios)
     doubts = (fault for name in not_chosen for fault in loader.faults_in(name))
     study = attrs.evolve(study, warnings=(*study.warnings, *doubts))
     if block := loader.builder.future:

@@ -1,7 +1,7 @@
 """Parsing one statement into a tree, with mistakes told in the user's words."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 import attrs
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
@@ -16,6 +16,7 @@ _FORMS = {
     "comparison": "write one comparison a line, with <=, >= or ==",
     "value": "write a value such as 900 CNY/t",
 }
+_KEPT_STATEMENTS, _LONGEST_KEPT = 1024, 2000  # the second in characters
 _NUMBER_WITH_COMMA = re.compile(r"(?<![\w.,])[0-9]+([, \xa0\u202f'’][0-9]+)+(\.[0-9]+)?")
 _THOUSANDS = re.compile(r'(?<![\w.,"])[1-9][0-9]{0,2},[0-9]{3}(?![0-9]|,[0-9])')
 
@@ -56,6 +57,14 @@ def _parser() -> Lark:
     )
 
 
+def _tree(code: str, rule: str) -> Tree:
+    return _parser().parse(code, start=rule)
+
+
+# An editor loads the same statements again after each change.
+_known_tree = lru_cache(_KEPT_STATEMENTS)(_tree)
+
+
 def parse(source: Source, start: int, end: int, rule: str) -> Node:
     """The tree of `source.code[start:end]`. An optional word that is absent has empty text."""
 
@@ -70,7 +79,8 @@ def parse(source: Source, start: int, end: int, rule: str) -> Node:
         )
 
     try:
-        return convert(_parser().parse(source.code[start:end], start=rule))
+        tree_of = _known_tree if end - start <= _LONGEST_KEPT else _tree
+        return convert(tree_of(source.code[start:end], rule))
     except UnexpectedInput as failure:
         raise _explain(failure, source, start, end, rule) from None
     except RecursionError:

@@ -23,8 +23,6 @@ from ted_dsl.study.study import PluginBlock, Study
 
 MILP_SAMPLES = 4
 _PRICES_FOR_A_TARGET = 8
-_PROVISIONAL_SAMPLES, _PROVISIONAL_SLOW_SAMPLES = 12, 2
-_WORTH_A_FIRST_ANSWER = 5  # times as many samples in all
 _SAMPLES_FOR_A_START = {"fast": 16, "lp": 2}
 
 
@@ -101,13 +99,6 @@ class Plan:
     def samples_for_a_start(self) -> int:
         """How many give sizes that are good enough for another search to start from."""
         return min(self.samples, _SAMPLES_FOR_A_START[self.engine])
-
-    @property
-    def provisional_samples(self) -> int:
-        """How many give a first answer while all are under way; none if that would gain little."""
-        is_quick = self.dispatch.method is Method.DYNAMIC_PROGRAM
-        few = _PROVISIONAL_SAMPLES if is_quick else _PROVISIONAL_SLOW_SAMPLES
-        return few if self.samples + self.fresh_samples >= _WORTH_A_FIRST_ANSWER * few else 0
 
     def stages(
         self, samples: int | None = None, *, keeps_target: bool = False
