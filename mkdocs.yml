@@ -34,6 +34,7 @@ plugins:
 nav:
   - Start: index.md
   - tutorial.md
+  - page.md
   - Make a study:
       - region.md
       - corners.md
