@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ted_dsl.dispatch.equipment.base import Series
+from ted_dsl.dispatch.rules import left_side
 from ted_dsl.dispatch.schedule import Key, Schedule
 from ted_dsl.dispatch.system import System
 from ted_dsl.study.constraints import Constraint
@@ -65,17 +66,11 @@ def shares_missed(
 
 
 def _share_missed(system: System, schedule: Schedule, sizes: Floats, rule: Constraint) -> Any:
-    total: Any = 0.0
+    total = left_side(system, schedule, sizes, rule)
     scales: list[Any] = [limit for limit in (rule.lower, rule.upper) if np.isfinite(limit).all()]
-    for term, coefficient in rule.terms.items():
-        if (size := system.size_of(term)) is not None:
-            total = total + coefficient * sizes[size]
-            scales.append(sizes[size])
-        else:
-            part = coefficient * np.roll(schedule[term[:2]], term.lag, axis=-1)
-            total = total + (part.sum(axis=-1, keepdims=True) if term.summed else part)
+    scales += [sizes[size] for term in rule.terms if (size := system.size_of(term)) is not None]
     miss = np.maximum(np.maximum(total - rule.upper, rule.lower - total), 0.0)
-    worst = np.atleast_1d(miss)[..., rule.first_step :].max(axis=-1, initial=0.0)
+    worst = miss[..., rule.first_step :].max(axis=-1, initial=0.0)
     return worst / max(_largest(scales), 1.0)
 
 

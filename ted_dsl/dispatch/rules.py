@@ -51,12 +51,13 @@ def scale_of(system: System, rule: Constraint) -> float:
 
 
 def left_side(system: System, schedule: Schedule, sizes: Floats, rule: Constraint) -> Any:
-    """The sum of a rule's terms: in each step, or over the season if it is on totals."""
+    """The sum of a rule's terms along the last axis: in each step, or once if it is on totals."""
     total: Any = 0.0
     for term, coefficient in rule.terms.items():
         size = system.size_of(term)
-        value = np.roll(schedule[term[:2]], term.lag) if size is None else sizes[size]
-        total = total + (np.sum(coefficient * value) if term.summed else coefficient * value)
+        value = np.roll(schedule[term[:2]], term.lag, axis=-1) if size is None else sizes[size]
+        part = np.atleast_1d(coefficient * value)
+        total = total + (part.sum(axis=-1, keepdims=True) if term.summed else part)
     return total
 
 

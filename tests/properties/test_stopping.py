@@ -46,7 +46,6 @@ def with_a_mode(draw, study):
         key = "power" if isinstance(plant, Condensing) else "heat"
         keys = {key: type(limits := getattr(plant, key))(*np.multiply(limits, shift))}
     mode = Mode("other", plant=plant.name, fuel_no_load=draw(amounts(0, 4)), **keys)
-    mode = attrs.evolve(mode, corners=mode.applied_to(plant).corners)
     return study.with_blocks((*study.blocks, mode))
 
 

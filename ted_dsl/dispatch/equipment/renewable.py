@@ -43,9 +43,6 @@ class _Renewable(Equipment[Source]):
         multiple = self.block.multiple.high
         return self.written(sample) if multiple == 1 else multiple * self.written(sample)
 
-    def limits_in(self, sample: Sample) -> dict[str, Floats]:
-        return {"power": self.written(sample)} if self.block.is_new else {}
-
     def amounts(self, schedule: Schedule) -> dict[str, Floats]:
         if self.block.is_new:
             return {}
@@ -66,6 +63,9 @@ class WindEquipment(_Renewable[Farm]):
     def written(self, sample: Sample) -> Floats:
         return sample.wind[self._row]
 
+    def limits_in(self, sample: Sample) -> dict[str, Floats]:
+        return {"power": self.written(sample)} if self.block.is_new else {}
+
     def obstacle(self) -> str:
         return f"the wind farm {self.name} is yet to be built" if self.block.is_new else ""
 
@@ -80,9 +80,6 @@ class SolarEquipment(_Renewable[Solar]):
     def variables(self) -> list[Variable]:
         (power,) = super().variables()
         return [power._replace(upper=self.block.power) if self.block.is_new else power]
-
-    def limits_in(self, sample: Sample) -> dict[str, Floats]:
-        return {}
 
     def units(self) -> list[Unit]:
         new = Unit(segment(0, self.block.power), {"power": (0, 1)}, size="multiple")

@@ -41,7 +41,7 @@ def mix_keeping(
 
     def column_of(solution: Solution) -> _Column:
         schedule = solution.schedule or {}
-        sums = np.array([left_side(system, schedule, case.sizes, rule) for rule in totals])
+        sums = np.ravel([left_side(system, schedule, case.sizes, rule) for rule in totals])
         return _Column(solution._replace(cost=system.cost_of(schedule, case)), sums)
 
     hours = system.season.yearly_weight

@@ -6,6 +6,8 @@ knows no such value, so it plans on into a repeat of the last days instead.
 """
 
 import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,6 +20,10 @@ from ted_dsl.dispatch.fast.units import Indices
 from ted_dsl.dispatch.horizon import Horizon
 from ted_dsl.dispatch.outcome import UNPROVED, Solution
 from ted_dsl.dispatch.schedule import Case, Schedule
+from ted_dsl.dispatch.system import System
+
+if TYPE_CHECKING:
+    from ted_dsl.dispatch.fast.commitment import Search
 
 _LEAST_HOURS_AHEAD, _MOST_HOURS_AHEAD = 24.0, 168.0  # beyond what is carried out
 _FILLINGS_AHEAD = 4  # times the hours that the tank takes to fill
@@ -32,17 +38,17 @@ class RollingEngine(FastEngine):
         self, case: Case, schedule: bool, merged: MergedTank | None = None
     ) -> Solution | None:
         merged, tank, lineups = self._built(case)
-        replay = _Replay(self, case, tank, lineups)
+        system, shape, demand = self._system, case.sample.power.shape, self._demand(case)
+        replay = _Replay(system, case, demand, tank, lineups, self._search, self._window_costs)
         if not replay.run():
             return None
-        system, shape = self._system, case.sample.power.shape
         lineups = replay.lineups._replace(of_step=replay.lineup.reshape(1, -1))
         chosen, every_step = (replay.vertex.ravel(), replay.charge.ravel()), replay.vertex.size
         unit_outputs, miss = outputs(
             self._units,
             self._vertices.best_corners,
             lineups,
-            self._demand(case),
+            demand,
             chosen,
             np.arange(every_step),
         )
@@ -55,7 +61,7 @@ class RollingEngine(FastEngine):
         slopes = np.zeros((*shape[:-1], len(case.sizes)))
         return Solution(system.cost_of(planned, case), slopes, planned, UNPROVED)
 
-    def window_costs(self, lineups: Lineups, demand: Demand, tank: Tank, steps: Indices) -> Pieces:
+    def _window_costs(self, lineups: Lineups, demand: Demand, tank: Tank, steps: Indices) -> Pieces:
         """The step costs of these steps of the season, for one sample after the other."""
         vertices = self._vertices._replace(set_of_step=self._vertices.set_of_step[steps])
         return self._step_costs(lineups, demand, tank, vertices)
@@ -64,12 +70,20 @@ class RollingEngine(FastEngine):
 class _Replay:
     """One pass through the season. Arrays have a row for each sample."""
 
-    def __init__(self, engine: RollingEngine, case: Case, tank: Tank, lineups: Lineups) -> None:
-        system = engine._system
-        self._engine, self._tank, self.lineups = engine, tank, lineups
+    def __init__(
+        self,
+        system: System,
+        case: Case,
+        demand: Demand,
+        tank: Tank,
+        lineups: Lineups,
+        search: "Search | None",
+        window_costs: Callable[[Lineups, Demand, Tank, Indices], Pieces],
+    ) -> None:
+        self._window_costs, self._tank, self.lineups = window_costs, tank, lineups
         self._horizon = horizon = Horizon(system)
         self._power, self._heat, available = (
-            series.reshape(-1, horizon.steps) for series in engine._demand(case)
+            series.reshape(-1, horizon.steps) for series in demand
         )
         shape = self._power.shape
         farms = {farm.name for farm in system.study.farms}
@@ -84,11 +98,11 @@ class _Replay:
         self.charge, self.level = np.zeros((2, *shape))
         self._heat_prices, self._worths = np.zeros(shape), np.zeros((shape[0], 2))
         self._committer = None
-        if engine._search:
+        if search:
             from ted_dsl.dispatch.fast.day_ahead import DayAhead  # no other study needs it
 
             needed = horizon.firm_power_needed(self._power, self._forecast)
-            self._committer = DayAhead(engine._search, horizon, case, needed)
+            self._committer = DayAhead(search, horizon, case, needed)
             self.lineups = lineups._replace(scales=self._committer.candidates.scales)
 
     def run(self) -> bool:
@@ -113,7 +127,7 @@ class _Replay:
             steps, tank = np.arange(now, end), self._tank_until(end)
             lineups = self.lineups._replace(of_step=planned.reshape(1, -1))
             demand = self._demand(slice(None), steps)
-            pieces = self._engine.window_costs(lineups, demand, tank, steps)
+            pieces = self._window_costs(lineups, demand, tank, steps)
             if now % horizon.commit_every == 0:
                 self._revalue(pieces, slice(now, end))
             walked = run_windows(pieces, tank, levels, self._worths * (end < horizon.steps))
@@ -159,6 +173,6 @@ class _Replay:
         tank = self._tank_until(now + len(steps))._replace(start_level=float(level))
 
         def costs_of(lineups: Lineups) -> Pieces:
-            return self._engine.window_costs(lineups, demand, tank, steps)
+            return self._window_costs(lineups, demand, tank, steps)
 
         return self._committer.commit(row, now, steps, tank, costs_of)

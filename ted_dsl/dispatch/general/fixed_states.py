@@ -54,7 +54,6 @@ class FixedStates:
         self.program = Program(system, self._rules, elastic=self._elastic, equations=kept)
         scales = [scale_of(system, rule) for rule in self.program.elastic]
         self._slack_scales = np.repeat(scales, 2)[:, None]  # of a MW, for each run of slack
-        self.is_slack_of_total = np.repeat([rule.is_total for rule in self.program.elastic], 2)
 
     @cached_property
     def with_free_states(self) -> Program:
@@ -75,7 +74,7 @@ class FixedStates:
     def missed_steps(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
         program = self.program
         slack = values.reshape(program.shape)[program.slack] / self._slack_scales
-        is_total = self.is_slack_of_total
+        is_total = program.is_slack_of_total
         misses_a_total = (slack[is_total, 0] > _NEGLIGIBLE_MW * program.steps).any()
         return (slack[~is_total] > _NEGLIGIBLE_MW).any(axis=0) | misses_a_total
 
@@ -87,7 +86,7 @@ class FixedStates:
         upper = matrices.upper.reshape(program.shape)
         peak_demand = max(case.sample.power.max(), case.sample.heat.max())
         most_mw = peak_demand + upper[: len(program.keys)].max(axis=1).sum()
-        steps = np.where(self.is_slack_of_total, program.steps, 1)
+        steps = np.where(program.is_slack_of_total, program.steps, 1)
         most_slack = most_mw * steps[:, None] * self._slack_scales
         upper[program.slack] = np.minimum(upper[program.slack], most_slack)
         return matrices

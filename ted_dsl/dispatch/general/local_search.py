@@ -99,7 +99,7 @@ class LocalSearch:
         program, matrices, season = self._program, self._matrices, self._program.system.season
         by_run = np.zeros(program.shape, bool)
         by_run[:, window.flows] = True
-        by_run[program.slack][self._fixed.is_slack_of_total, 0] = True
+        by_run[program.slack][program.is_slack_of_total, 0] = True
         is_free = by_run.ravel()
         step_of_state = matrices.whole % program.steps
         is_held = (step_of_state < window.states.start) | (step_of_state >= window.states.stop)

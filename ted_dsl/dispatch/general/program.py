@@ -43,6 +43,7 @@ class Program:
         equations = [*system.balances.values(), *of_equipment, *rules]
         self._longest_lag = max(equation.first_step for equation in equations)
         self.elastic = [equation for equation in equations if equation in elastic]
+        self.is_slack_of_total = np.repeat([rule.is_total for rule in self.elastic], 2) > 0
         self.keys = [key for key in system.variables if key not in system.given]
         self._run_of = {key: run for run, key in enumerate(self.keys)}
         self.slack = slice(len(self.keys), None)

@@ -47,7 +47,6 @@ class RollingProgram:
             for rule in program.elastic
         ]
         self.slack_prices = np.repeat(prices, 2)[:, None]
-        self.is_slack_of_total = np.repeat([rule.is_total for rule in program.elastic], 2) > 0
         self.total_rows, self.end_rows = (
             np.array([program.rows_of(rule).start for rule in some if rule.is_total], int)
             for some in (system.rules, system.ends)
@@ -82,11 +81,8 @@ class _Replay:
 
     def __init__(self, rolling: RollingProgram, case: Case, clock: Clock) -> None:
         self._rolling, self._case, self._clock = rolling, case, clock
-        self._program, self._horizon, self._system = (
-            rolling.program,
-            rolling.horizon,
-            rolling.system,
-        )
+        self._program, self._horizon = rolling.program, rolling.horizon
+        self._system = rolling.system
         program, self._forecast = self._program, np.asarray(case.forecast)
         self._matrices = matrices = program.at(case)
         matrices.cost.reshape(program.shape)[program.slack] = rolling.slack_prices
@@ -142,7 +138,7 @@ class _Replay:
         rolling, program, matrices = self._rolling, self._program, self._matrices
         columns = np.zeros(program.shape, bool)
         columns[:, steps.start : steps.stop] = True
-        columns[program.slack][rolling.is_slack_of_total, 0] = True
+        columns[program.slack][program.is_slack_of_total, 0] = True
         self._values.reshape(program.shape)[program.slack] = 0.0
         rows = (steps.start <= program.step_of_row) & (program.step_of_row < steps.stop)
         rows &= ~program.is_total

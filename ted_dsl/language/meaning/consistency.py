@@ -35,10 +35,12 @@ def _filled_in(block: Any, study: Study) -> Any:
         weather = Weather(study.with_blocks([block]))
         peak = max(weather.wind(winter).max() for winter in range(study.winters or 1))
         return attrs.evolve(block, peak_mw=float(peak))
-    return _with_region(block, study) if isinstance(block, Mode) else block
+    if isinstance(block, Mode):
+        _check_against_plant(block, study)
+    return block
 
 
-def _with_region(mode: Mode, study: Study) -> Mode:
+def _check_against_plant(mode: Mode, study: Study) -> None:
     plant = next(plant for plant in study.plants if plant.name == mode.plant)
     counted_in = {fuel.name: fuel.counted_in for fuel in study.fuels}
     if counted_in[mode.fuel or plant.fuel] != counted_in[plant.fuel]:
@@ -47,7 +49,7 @@ def _with_region(mode: Mode, study: Study) -> Mode:
             if is_inherited and np.any(getattr(plant, key)):
                 message = f"mode {mode.name} needs {key}, since its fuel is counted in another unit"
                 raise ParameterError("fuel", message)
-    return attrs.evolve(mode, corners=mode.applied_to(plant).corners)
+    mode.applied_to(plant)  # which checks the two sets of keys together
 
 
 def _tiers(study: Study) -> Iterator[Diagnostic]:

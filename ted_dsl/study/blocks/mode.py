@@ -77,7 +77,6 @@ class Mode(Retrofit):
         help="The investment that it needs. The baseline then lacks it, and sizing decides.",
     )
     fixed_om: float = fixed_om()
-    corners: Floats | None = attrs.field(default=None, kw_only=True)  # filled in on loading
 
     def __attrs_post_init__(self) -> None:
         check_priced(self)
