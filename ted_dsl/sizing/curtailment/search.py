@@ -121,27 +121,28 @@ def search_to_target(
 def prices_of_the_limit(space: Space, simulation: Simulation, point: Floats) -> list[float] | None:
     """What the last MWh saved costs in each period, if that can be worked out.
 
-    In the periods that set the sizes, it is the price at which slightly larger ones would just pay
-    for themselves. In the others it is that of their dispatch.
+    In each, it lies between the prices of its dispatch at slightly larger and slightly smaller
+    sizes. Within those, it is the price at which larger sizes would just pay for themselves.
     """
     from scipy.optimize import brentq
 
     periods, top = simulation.by_period(), top_price(simulation)
-    of_dispatch, trial_price = [0.0], 0.0
-    if len(periods) > 1:
-        of_dispatch = list(dispatch_chosen(simulation, space.sizes(point), _PRICING).prices)
-        trial_price = top
+
+    def prices_at(sizes: Floats) -> list[float]:
+        return list(dispatch_chosen(simulation, space.sizes(sizes), _PRICING).prices)
+
     smaller = point * (1 - 10 * _NUDGE)
-    sets_sizes = [_trial(space, period, smaller, trial_price).excess > 0 for period in periods]
-    if not any(sets_sizes):
-        return of_dispatch
+    highest = [_most_price(space, period, smaller, top, len(periods) > 1) for period in periods]
+    if not any(highest):
+        return highest
     growth = _NUDGE * point * (point * (1 + _NUDGE) < space.upper) * (point > space.lower)
     if not growth.any() or space.broken(point + growth):
-        return None
+        return prices_at(point) if max(highest) < top else None
+    lowest = prices_at(point + growth) if len(periods) > 1 else [0.0]
     dearer = space.annual_cost(point + growth) - space.annual_cost(point)
 
     def prices_with(wind_price: float) -> list[float]:
-        return list(map(float, np.where(sets_sizes, wind_price, of_dispatch)))
+        return list(map(float, np.clip(wind_price, lowest, np.maximum(lowest, highest))))
 
     def gain(wind_price: float) -> float:
         slopes = [
@@ -153,4 +154,17 @@ def prices_of_the_limit(space: Space, simulation: Simulation, point: Floats) -> 
 
     if gain(0.0) >= 0:
         return prices_with(0.0)
-    return prices_with(brentq(gain, 0, top, rtol=1e-3)) if gain(top) > 0 else None
+    if gain(top) > 0:
+        return prices_with(brentq(gain, 0, max(highest), rtol=1e-3))
+    return prices_with(top) if max(highest) < top else None
+
+
+def _most_price(
+    space: Space, period: Simulation, point: Floats, top: float, is_one_of_many: bool
+) -> float:
+    """At which a period's dispatch keeps the limit. A single period needs no close bound."""
+    if _trial(space, period, point, top if is_one_of_many else 0.0).excess > 0:
+        return top
+    if not is_one_of_many:
+        return 0.0
+    return dispatch_chosen(period, space.sizes(point), _PRICING).prices[0]
