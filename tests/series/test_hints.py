@@ -335,6 +335,13 @@ def test_another_year_is_offered_with_the_same_weekdays(tmp_path):
     assert offered(complaint(study, text, "start = 2019-01-01"), "start") == "start = 2019-01-07"
 
 
+def test_data_that_begins_just_after_the_same_day_of_its_year_is_offered_from_the_next(tmp_path):
+    study, hours = Study(tmp_path), times("2019-01-10", 80, 1)[8:]
+    text = table("t,x", ROW, hours)
+    assert offered(complaint(study, text), "start") == "start = 2019-01-11"
+    study.assert_right(study.read(text, "start = 2019-01-11"), list(map(true, hours[16:64])))
+
+
 def test_a_start_in_another_zone_is_offered_at_the_seasons_time_of_day(tmp_path):
     study, text = Study(tmp_path), table("t,x", ROW, times("2011-01-09", 96))
     found = complaint(study, text, 'timezone = "UTC", start = 2011-01-10')

@@ -1,6 +1,7 @@
 """What to do about a hole, or about data that does not reach over the season."""
 
 import math
+from datetime import timedelta
 
 from ted_dsl.series.tables import clock
 from ted_dsl.series.tables.cells.zones import DAY, HOUR
@@ -27,7 +28,9 @@ def other_span(first: float, last: float, window: Window) -> str:
         own.replace(year=year, day=min(own.day, 28) if own.month == 2 else own.day)
         for year in years
     ]
-    for start in [*(each for day in same_day for each in window.same_weekday(day)), *same_day]:
+    same_weekday = [each for day in same_day for each in window.same_weekday(day)]
+    nearby = [day + timedelta(shift) for shift in (1, -1, 2, -2, 3, -3) for day in same_day]
+    for start in [*same_weekday, *same_day, *nearby]:
         if window.fits(start, first, last):
             return f"check the season's start; to use the data's year, add {window.start_at(start)}"
     return "check the season's start and length; to use data of another time, add start = DATE"
