@@ -135,8 +135,12 @@ def checked_cost(study, sizes, columns, run="retrofitted"):
         for way, is_used in ({plant: on - sum(regions.values())} | regions).items():
             assert set(is_used) <= {0, 1}
             corners = np.broadcast_to(corners_of(way), (len(zero), *corners_of(way).shape[-2:]))
-            for point, own in zip(made.T[is_used == 1], corners[is_used == 1], strict=True):
-                assert nnls(np.vstack([own.T, np.full(len(own), 100)]), [*point, 100])[1] < slack
+            steps = np.concatenate([made.T[:, None], corners], axis=1)[is_used == 1]
+            for point, *own in np.unique(steps, axis=0):
+                assert (
+                    nnls(np.vstack([np.transpose(own), np.full(len(own), 100)]), [*point, 100])[1]
+                    < slack
+                )
             if isinstance(way, Chp):
                 for output, limits in zip(made, (way.heat, way.power), strict=True):
                     within(is_used * output, *(is_used * end for end in limits or (0, 1e9)))
