@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path, PureWindowsPath
 
 from ted_dsl import language
@@ -19,6 +20,7 @@ MOST_DATA_BYTES = MAX_BYTES
 _NOT_IN_A_NAME = re.compile(r"""[^\w .()\[\]+,=@-]""")
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\.|$)")  # on Windows
 _LONGEST_STEM = 60  # characters
+_MOST_WATCHED = 50  # folders
 
 
 class ChangedOnDiskError(TedError):
@@ -42,12 +44,17 @@ def _stamp(path: Path) -> tuple[int, int] | None:
     return None
 
 
+def _stem_and_suffixes(name: str) -> tuple[str, str]:
+    stem = re.sub(r"(\.[A-Za-z]\w{0,7}){1,2}$", "", name)
+    return stem, name[len(stem) :]
+
+
 def _harmless(name: str) -> str:
     """A name that stays in its folder, can stand in `read`, and is no pattern."""
     plain = _NOT_IN_A_NAME.sub("_", PureWindowsPath(name).name).strip(". ") or "data"
     plain = f"_{plain}" if _DEVICE.match(plain) else plain
-    stem, dot, suffix = plain.partition(".")
-    return stem[:_LONGEST_STEM] + dot + suffix[-_LONGEST_STEM // 3 :]
+    stem, suffixes = _stem_and_suffixes(plain)
+    return stem[:_LONGEST_STEM] + suffixes
 
 
 class _SpecFile:
@@ -60,6 +67,10 @@ class _SpecFile:
     @property
     def is_edited(self) -> bool:
         return self.buffer.text != self.saved_text
+
+    @property
+    def is_unsaved(self) -> bool:
+        return self.is_edited or self.stamp is None  # it is gone from the disk
 
     def set_text(self, text: str) -> None:
         self.buffer = Buffer(self.path, text)
@@ -80,6 +91,7 @@ class Draft:
         self._data = language.DataFiles()  # so that a large table is parsed only once
         self._data_stamps: dict[Path, tuple[int, int] | None] = {}
         self._documents: dict[str | None, Document] = {}
+        self._folder_stamps = self._stamps_of_folders()
         with suppress(TedError):
             self.document(None)
 
@@ -114,11 +126,11 @@ class Draft:
     def add_data(self, name: str, content: bytes) -> str:
         """Hold a file until the spec that reads it is saved. Returns a name that is free for it."""
         name = _harmless(name)
-        stem, dot, suffix = name.partition(".")
+        stem, suffixes = _stem_and_suffixes(name)
         path, copies = self.path.parent / name, 1
         while not self._is_free(path, content):
             copies += 1
-            path = path.with_name(f"{stem}-{copies}{dot}{suffix}")
+            path = path.with_name(f"{stem}-{copies}{suffixes}")
         self._new_data = self._data_to_save()
         if not os.path.lexists(path):
             self._new_data[path] = content
@@ -146,7 +158,7 @@ class Draft:
 
     @property
     def unsaved(self) -> list[Path]:
-        edited = (spec.path for spec in self._specs.values() if spec.is_edited)
+        edited = (spec.path for spec in self._specs.values() if spec.is_unsaved)
         return [*edited, *self._data_to_save()]
 
     def save(self, *, overwrite: bool = False) -> None:
@@ -156,8 +168,8 @@ class Draft:
             ChangedOnDiskError: Unless `overwrite`. Nothing has been written then.
         """
         data = self._data_to_save()
-        edited = {real: spec for real, spec in self._specs.items() if spec.is_edited}
-        changed = [spec.path for spec in edited.values() if _on_disk(spec.path) != spec.saved]
+        edited = {real: spec for real, spec in self._specs.items() if spec.is_unsaved}
+        changed = [x.path for x in edited.values() if _on_disk(x.path) not in (None, x.saved)]
         changed += filter(os.path.lexists, data)
         if changed and not overwrite:
             raise ChangedOnDiskError(changed)
@@ -175,14 +187,38 @@ class Draft:
         with suppress(TedError):
             self.document(None)
 
+    def give_way(self, paths: list[Path]) -> None:
+        """Take these files as they are on disk, and keep the edits of all others."""
+        for path in paths:
+            if self._new_data.pop(path, None) is None:
+                self._specs[real_path(path)] = _SpecFile(path)
+        self.read_again()
+
+    def read_again(self) -> None:
+        """Forget what was found on disk, and what was missing there."""
+        self._data = language.DataFiles()
+        self._documents.clear()
+
+    def has_new_files(self) -> bool:
+        """Whether the spec's folder, or one just below it, has changed since the last call."""
+        earlier, self._folder_stamps = self._folder_stamps, self._stamps_of_folders()
+        return earlier != self._folder_stamps
+
+    def _stamps_of_folders(self) -> list[tuple[int, int] | None]:
+        return list(map(_stamp, [self._folder, *islice(self._folder.glob("*/"), _MOST_WATCHED)]))
+
     def follow_disk(self) -> bool:
         """Take up the files that another program has changed, but for those with edits here."""
         has_changed = False
         for real, spec in self._specs.items():
-            if not spec.is_edited and _stamp(spec.path) != spec.stamp:
-                with suppress(TedError):  # it may be half written, or gone
+            if spec.is_edited or (stamp := _stamp(spec.path)) == spec.stamp:
+                continue
+            if stamp is None:
+                spec.stamp, has_changed = None, True
+            else:
+                with suppress(TedError):  # it may be half written
                     self._specs[real] = _SpecFile(spec.path)
-                    has_changed |= self._specs[real].saved != spec.saved
+                    has_changed |= self._specs[real].saved != spec.saved or spec.is_unsaved
                     self._documents.clear()
         on_disk = (path for path in self._data.tables_read() if path not in self._new_data)
         stamps = {path: _stamp(path) for path in on_disk}

@@ -54,6 +54,12 @@ def file_of(document: Document, name: str, scenario: str | None) -> Path:
     return Path(node.source.name) if node else document.path
 
 
+def is_of_scenario(document: Document, name: str, scenario: str | None) -> bool:
+    """Whether a change to this let or `block.key` would be made in the scenario alone."""
+    home, _ = _home_of(document, name, scenario)
+    return home is not None and home.kind == "scenario"
+
+
 def with_value(document: Document, name: str, value: str, scenario: str | None) -> Edited:
     """The text in which a let or `block.key` has this value under the scenario.
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -10,12 +11,12 @@ from typing import NamedTuple
 import attrs
 
 from ted_dsl.editor.draft import Draft
-from ted_dsl.editor.editing import file_of
+from ted_dsl.editor.editing import file_of, is_of_scenario
 from ted_dsl.editor.unit_terms import currencies_of, declared_units
 from ted_dsl.errors import Place, TedError
 from ted_dsl.language.meaning import keys
 from ted_dsl.language.meaning.blocks import declared_keys, kinds_named
-from ted_dsl.language.meaning.document import Block, Document, Entry
+from ted_dsl.language.meaning.document import Block, Document, Entry, name_of
 from ted_dsl.language.meaning.kinds import KINDS
 from ted_dsl.language.meaning.units import UnitError, parse_unit
 from ted_dsl.language.meaning.values import Quantity
@@ -29,6 +30,8 @@ _MAIN_PRICES = 3  # the first that a cost model declares
 _TERMS = ("economics.discount_rate", "economics.lifetime")
 _NUMBER = r"[-+]?(\d+(_\d+)*(\.\d+)?|\.\d+)([eE][-+]?\d+)?"
 _NUMBERS = re.compile(rf"\s*{_NUMBER}(\s*\.\.\s*{_NUMBER})?\s*", re.ASCII)
+_LIST = re.compile(rf"\[\s*{_NUMBER}(\s*,\s*{_NUMBER})*\s*\]|{_NUMBER}(, +{_NUMBER})+", re.ASCII)
+_LIST_AND_UNIT = re.compile(r"\[[^][]*\] ?([^][*+-]*)")
 _SLIDER_STEPS = 100  # at least
 
 
@@ -53,6 +56,9 @@ class Input:
         choices: All that it can be, as a spec writes them, if they are few.
         place: That of its value.
         file: Where a change to it is written.
+        model: The block from which `like` takes its value, if any.
+        is_of_scenario: Whether a change to it stays within the chosen scenario.
+        is_used: False for a let that nothing names.
         rank: Of a main input, from 1; None for all others.
     """
 
@@ -66,6 +72,9 @@ class Input:
     choices: tuple[str, ...] = ()
     place: Place | None = None
     file: Path = Path()
+    model: str = ""
+    is_of_scenario: bool = False
+    is_used: bool = True
     is_editable: bool = True
     is_size: bool = False
     rank: int | None = None
@@ -90,8 +99,15 @@ class Input:
         return f'"{default}"' if isinstance(default, str) else ""
 
     def value_of(self, typed: str) -> str:
-        """As the spec should have it: bare numbers get the unit."""
-        return f"{typed.strip()} {self.unit}".strip() if are_bare_numbers(typed) else typed.strip()
+        """As the spec should have it: bare numbers get the unit, and bare text its quotes."""
+        source = Source("value", typed.strip(), Path())
+        plain = source.text if source.comments else source.code  # with no full-width signs
+        if are_bare_numbers(plain):
+            return f"{plain} {self.unit}".strip()
+        if _LIST.fullmatch(plain) and (old := _LIST_AND_UNIT.fullmatch(self.written)):
+            return f"[{plain.strip('[]')}] {old[1]}".strip()
+        is_text = self.declared and self.declared.unit == "text" and not self.declared.many
+        return f'"{source.text}"' if is_text and plain and '"' not in plain else source.text
 
     def in_its_unit(self, number: float) -> float:
         """From the unit that its key is declared in."""
@@ -215,6 +231,9 @@ def _inputs_of(block: Block, document: Document, currencies: list[str]) -> Itera
         if declared := declarations.get(key):
             found = _stated(f"{block.name}.{key}", block.entries.get(key))
             units = declared_units(declared, currencies)
+            model = document.blocks.get(name_of(block.like))
+            if model and key in model.entries and model.entries[key] is block.entries.get(key):
+                found = attrs.evolve(found, model=model.name, comment="")
             found = attrs.evolve(
                 found,
                 group=block.title,
@@ -233,6 +252,12 @@ def _left_out(document: Document) -> list[Block]:
     return [Block(kind, kind, nowhere, nowhere, nowhere) for kind in kinds]
 
 
+def _words_in_values(document: Document) -> set[str]:
+    values = [entry.value for entry in document.entries().values()]
+    values += (each for block in document.of_kind("constraint") for each in block.comparisons)
+    return set(re.findall(r"\w+", unicodedata.normalize("NFC", " ".join(x.text for x in values))))
+
+
 def inputs_of(draft: Draft, scenario: str | None) -> list[Input]:
     """Every let, and every key of every block, with those that are stated first in each."""
     document = draft.document(scenario)
@@ -243,20 +268,26 @@ def inputs_of(draft: Draft, scenario: str | None) -> list[Input]:
         if block.kind not in ("scenario", "constraint")
         for each in _inputs_of(block, document, currencies)
     ]
+    used = _words_in_values(document)
     for name, entry in document.lets.items():
-        let = _stated(name, entry)
+        let = attrs.evolve(_stated(name, entry), is_used=name in used)
         inputs.append(attrs.evolve(let, rank=4 if len(let.numbers) == 1 else None))
     files = {each.name: file_of(document, each.name, scenario) for each in inputs}
     locked = {path for path in set(files.values()) if not draft.is_editable(path)}
     return [
-        attrs.evolve(each, file=files[each.name], is_editable=files[each.name] not in locked)
+        attrs.evolve(
+            each,
+            file=files[each.name],
+            is_of_scenario=is_of_scenario(document, each.name, scenario),
+            is_editable=files[each.name] not in locked,
+        )
         for each in inputs
     ]
 
 
 def main_inputs(inputs: Sequence[Input]) -> list[Input]:
     """Those that most often move the answer: prices, wind, the financial terms, named values."""
-    ranked = sorted((each for each in inputs if each.rank), key=lambda each: each.rank or 0)
+    ranked = sorted((x for x in inputs if x.rank and x.is_used), key=lambda each: each.rank or 0)
     return ranked[:_MOST_MAIN_INPUTS]
 
 

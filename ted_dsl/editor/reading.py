@@ -28,6 +28,11 @@ class Question(NamedTuple):
     diagnostic: Diagnostic
     answers: list[Arguments]
 
+    @property
+    def is_on_the_season(self) -> bool:
+        """Whether the file and the season cover different times."""
+        return "but the season needs" in self.diagnostic.message
+
 
 class Tried(NamedTuple):
     reading: Evaluated | None  # None until the file can be read
@@ -81,6 +86,9 @@ class DataChoice:
     def with_unit(self, unit: str) -> "DataChoice":
         quoted = '"{}"'.format(unit.replace('"', "").strip())
         return attrs.evolve(self, arguments={**self.arguments, "unit": quoted})
+
+    def with_start(self, date: str) -> "DataChoice":
+        return attrs.evolve(self, arguments={**self.arguments, "start": date or '""'})
 
     def with_answer(self, question: Question, answer: Arguments) -> "DataChoice":
         """Another answer to an earlier question undoes all that was asked after it."""

@@ -35,8 +35,9 @@ class AnswerCard:
         with named(box("answer", "section"), _("The answer")) as self._card:
             with box("status-row"):
                 self._status = text("", "status").props("role=status")
+                text(_("Out of date: a field holds a value that is not used"), "status of-field")
                 self._stop = button(_("Stop"), bench.stop)
-                self._again = button(_("Solve again"), lambda: bench.solve())
+                self._again = button(_("Solve again"), bench.solve_again)
                 self._pin = button(_("Pin"), bench.pin)
                 self._pin.tooltip(_("Keep this answer, to compare others with it."))
             self._bar = ui.linear_progress(0.0, show_value=False, size="3px")
@@ -50,13 +51,15 @@ class AnswerCard:
     def show_progress(self) -> None:
         bench = self._bench
         progress = bench.progress if bench.status is Status.WORKING else None
-        self._bar.value = progress.done / max(progress.total, 1) if progress else 0.0
+        self._bar.value = round(progress.done / max(progress.total, 1), 2) if progress else 0.0
         self._status.text = self._in_words()
-        self._status.props["title"] = printable(progress.note or progress.stage) if progress else ""
+        stage = printable(progress.note or progress.stage) if progress else ""
+        if stage != self._status.props.get("title"):  # setting a prop sends it, changed or not
+            self._status.props["title"] = stage
 
     def _in_words(self) -> str:
         bench, answer = self._bench, self._bench.answer
-        if bench.status is Status.FAILED:
+        if bench.has_failed:
             return _("Out of date: there is an error") if answer else _("There is an error")
         if bench.result:
             return _up_to_date(bench.result)
@@ -79,12 +82,12 @@ class AnswerCard:
         self._card.props["data-state"] = state
         self._card.props["data-status"] = bench.status.name.lower()
         self._stop.visible = bench.status is Status.WORKING
-        self._again.visible = bench.status is Status.STOPPED
-        self._pin.visible = bench.status in (Status.DONE, Status.FAILED)
+        self._again.visible = bench.status in (Status.STOPPED, Status.FAILED)
+        self._pin.visible = bench.status is Status.DONE
         is_pinned = any(bench.result is case for case in bench.pinned.values())
         self._pin.enabled = bool(bench.result) and not is_pinned and len(bench.pinned) < MOST_PINNED
         self.show_progress()
-        errors = bench.diagnostics if bench.status is Status.FAILED else ()
+        errors = bench.diagnostics if bench.has_failed else ()
         self._redraw(self._verdict, (answer, errors), partial(self._draw_verdict, errors))
         self._redraw(self._figures, (answer, bench.reference), self._draw_figures)
         self._redraw(self._pins, (tuple(bench.pinned), bench.reference), self._draw_pins)

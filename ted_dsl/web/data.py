@@ -13,6 +13,7 @@ from ted_dsl.errors import Diagnostic, TedError
 from ted_dsl.report.sections.input_charts import series_chart
 from ted_dsl.report.sections.input_tables import series_table
 from ted_dsl.report.text.translation import _
+from ted_dsl.web.input_row import InputRow
 from ted_dsl.web.widgets import (
     Drawn,
     box,
@@ -26,6 +27,7 @@ from ted_dsl.web.widgets import (
 )
 from ted_dsl.web.workbench import Workbench
 
+_SPAN_OF_THE_SEASON = ("season.start", "season.length", "season.timezone")
 _UNITS_OF_A_LET = ("degC", "m/s", "MW", "%", "")
 
 
@@ -57,19 +59,22 @@ class DataPanel:
             on_upload=self._receive,
             on_rejected=self._refuse,
         ).props("flat no-thumbnails color=transparent text-color=primary")
-        self._choice, self._in_use = box("data-choice"), box("")
+        self._choice, self._season, self._in_use = box("data-choice"), box("form"), box("")
+        self._season_rows: list[InputRow] = []
 
     def refresh(self) -> None:
         bench = self._bench
-        if (bench.data_choice, bench.study) == self._shown:
+        self._show_season()
+        if (wanted := (bench.data_choice, bench.study, bench.version)) == self._shown:
             return
-        self._shown = bench.data_choice, bench.study
+        self._shown = wanted
         self._in_use.clear()
         if bench.data_choice:
             self._choice.classes("stale")
             background_tasks.create(self._try(bench.data_choice))
             return
         self._choice.clear()
+        self._withdraw_season()
         if bench.study and bench.study.series:
             table = series_table(bench.study.series)._replace(title=_("Series in this study"))
             with self._in_use:
@@ -96,6 +101,7 @@ class DataPanel:
     async def _receive(self, event: events.UploadEventArguments) -> None:
         file = self._bench.draft.add_data(event.file.name, await event.file.read())
         self._upload.reset()
+        self._withdraw_season()
         self._aim(DataChoice(file, "", {}), next(iter(self._targets), self._new_let(file)))
 
     def _aim(self, choice: DataChoice, target: str) -> None:
@@ -112,11 +118,14 @@ class DataPanel:
         pictures = await self._bench.read(lambda: _pictures(tried))
         if choice is not self._bench.data_choice:
             return
+        if any(question.is_on_the_season for question in tried.questions):
+            self._offer_season()
         self._choice.clear()
         with self._choice.classes(remove="stale"):
             heading(choice.file, 3)
             self._draw_target(choice)
             for question in choice.answered:
+                text(self._softened(question).message, "note")
                 self._draw_answers(choice, question)
             for question in tried.questions:
                 with show_diagnostic(self._softened(question)):
@@ -132,11 +141,40 @@ class DataPanel:
                 text(choice.call(), "note code")
             show_parts(pictures)
 
+    def _offer_season(self) -> None:
+        """The two ways to bring a file and the season together. They stay while the file does."""
+        if self._season_rows:
+            return
+        with self._season:
+            heading(_("Use another time's data for the season"), 3)
+            day = ui.input(_("The day in the file that stands for its first"))
+            day.props("type=date dense outlined stack-label").classes("further")
+            day.on_value_change(self._start_at)
+            heading(_("Or move the season to the data"), 3)
+            keys = (each for each in self._bench.inputs if each.name in _SPAN_OF_THE_SEASON)
+            self._season_rows = [InputRow(self._bench, key, is_in_its_block=False) for key in keys]
+        self._show_season()
+
+    def _withdraw_season(self) -> None:
+        self._season.clear()
+        self._season_rows = []
+
+    def _show_season(self) -> None:
+        inputs = {each.name: each for each in self._bench.inputs}
+        for row in self._season_rows:
+            if row.name in inputs:
+                row.show(inputs[row.name])
+
+    def _start_at(self, event: events.ValueChangeEventArguments[str]) -> None:
+        is_whole = re.fullmatch(r"([12]\d{3}-\d\d-\d\d)?", event.value or "")  # not the year 0020
+        if is_whole and (choice := self._bench.data_choice):
+            self._bench.choose_data(choice.with_start(event.value or ""))
+
     @staticmethod
     def _softened(question: Question) -> Diagnostic:
         """What a click can settle is a question, and no error."""
         diagnostic = question.diagnostic
-        if not question.answers:
+        if not (question.answers or question.is_on_the_season):
             return diagnostic
         if diagnostic.hint.startswith(("add column = one of", "add sheet = one of")):
             is_column = "column" in question.answers[0]
@@ -153,9 +191,7 @@ class DataPanel:
         unit = choice.arguments["unit"].strip('"')
         units = {each: each or _("no unit") for each in (*self._units(choice.target), unit)}
         with box("buttons"):
-            target = ui.select(
-                targets, label=_("It is to be"), value=choice.target, with_input=True
-            )
+            target = ui.select(targets, label=_("Use as"), value=choice.target, with_input=True)
             target.on_value_change(lambda event: self._aim(choice, event.value or choice.target))
             in_unit = ui.select(
                 units,

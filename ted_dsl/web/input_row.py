@@ -1,4 +1,9 @@
-"""One input: its name and help, a slider, and a field."""
+"""One input: its name and help, a slider, and a field.
+
+What is typed counts only on Enter or on leaving the field, since half a number is a number too.
+"""
+
+from collections.abc import Iterator
 
 from nicegui import ui
 
@@ -8,8 +13,6 @@ from ted_dsl.report.text.labels import of_block
 from ted_dsl.report.text.translation import _
 from ted_dsl.web.widgets import box, named, text
 from ted_dsl.web.workbench import Workbench
-
-_TYPING_PAUSE_MS = 500
 
 
 class _Slider(ui.slider):
@@ -31,7 +34,7 @@ class InputRow:
         self._refused: Diagnostic | None = None  # why what the field holds is not in the spec
         self._scale: Scale | None = None
         label, owner = first.key.replace("_", " "), first.name.rpartition(".")[0]
-        with box("input"):
+        with box("input") as self._row:
             text(of_block(owner, label) if owner and not is_in_its_block else label, "name")
             with box("control") as self._control:
                 self._slider = named(_Slider(min=0, max=1, on_change=self._slide), first.name)
@@ -43,8 +46,7 @@ class InputRow:
         if first.choices:
             choice = ui.select(list(first.choices), on_change=self._enter)
             return choice.props("options-dense")
-        field = ui.input(on_change=self._type).props(f"debounce={_TYPING_PAUSE_MS}")
-        # The event has the text at once, while the field's value waits for the pause.
+        field = ui.input(on_change=self._type).on("keydown.esc", self._take_back)
         return field.on("change", lambda event: self._set(str(event.args)))
 
     def show(self, shown: Input) -> None:
@@ -95,39 +97,68 @@ class InputRow:
         shown = self._input
         faults = (each for each in self._bench.diagnostics if _is_at(each, shown))
         fault = self._refused or next(faults, None)
-        parts = [_(shown.declared.help) if shown.declared else ""]
-        if shown.comment:
-            parts.append(_("Comment: {text}", text=shown.comment))
-        if not shown.is_editable:
-            parts.append(_("Its file lies outside the study's folder, so it is not changed here."))
+        parts = list(self._notes())
         if fault:
             parts = [fault.message, *(f"({line})" for line in fault.hint.splitlines())]
+        if self._is_pending:
+            value = shown.written or shown.default or _("no value")
+            undo = _("Still in use: {value}. Esc goes back to that.", value=value)
+            parts = [*parts, undo] if self._refused else [_("Press Enter to use this."), undo]
         self._help.text = self._help.props["title"] = printable(" ".join(filter(None, parts)))
         self._help.classes(replace=f"help {fault.severity if fault else ''}")
+        self._row.classes(replace="input pending" if self._is_pending else "input")
+
+    @property
+    def _is_pending(self) -> bool:
+        """Whether the field holds something other than the spec does."""
+        if not isinstance(self._field, ui.input) or self._in_field is None:
+            return False
+        return (self._field.value or "").strip() != self._input.shown
+
+    def _notes(self) -> Iterator[str]:
+        shown = self._input
+        if shown.is_of_scenario:
+            yield _("For this scenario alone.")
+        elif self._bench.scenario:
+            yield _("For all scenarios.")
+        if shown.model:
+            yield _("Taken over from {block}.", block=shown.model)
+        if not shown.is_used:
+            yield _("Nothing uses this value.")
+        if shown.declared:
+            yield _(shown.declared.help)
+        if shown.comment:
+            yield _("Noted in the spec: {text}", text=shown.comment)
+        if not shown.is_editable:
+            yield _("Its file lies outside the study's folder, so it is not changed here.")
 
     def _slide(self) -> None:
         if not self._is_showing and self._slider.value is not None:
-            self._set(as_written(self._slider.value), is_from_field=False)
+            self._set(as_written(self._slider.value))
 
     def _type(self) -> None:
-        """A number counts as soon as the typing pauses. All else waits for Enter."""
-        if not self._is_showing and are_bare_numbers(self._field.value or ""):
-            self._set(self._field.value)
+        if not self._is_showing:
+            self._refused = None
+            self._explain()
+
+    def _take_back(self) -> None:
+        self._in_field = None
+        self.show(self._input)
 
     def _enter(self) -> None:
         if not self._is_showing:
             self._set(self._field.value or "")
 
-    def _set(self, typed: str, *, is_from_field: bool = True) -> None:
-        self._refused, value = None, self._input.value_of(typed)
-        if typed.strip() != self._input.shown or self._in_field != self._input.written:
-            try:
-                self._bench.set_value(self.name, value)
-            except TedError as fault:
-                self._refused = fault.diagnostics[0]
-            else:  # what is still being typed is left as it is
-                self._in_field = value if is_from_field and are_bare_numbers(typed) else None
-        self._explain()
+    def _set(self, typed: str) -> None:
+        self._refused = None
+        if typed.strip() == self._input.shown and self._in_field is not None:
+            return self._take_back()
+        try:
+            self._bench.set_value(self.name, self._input.value_of(typed))
+            self._in_field = None
+        except TedError as fault:
+            self._refused = fault.diagnostics[0]
+        return self._explain()
 
 
 class SizeRow(InputRow):
@@ -139,6 +170,10 @@ class SizeRow(InputRow):
             self._fixed = ui.checkbox(_("Fixed"), on_change=self._toggle).props("dense")
             named(self._fixed, _("Fix {name}", name=first.name))
 
+    @property
+    def _home(self) -> tuple[str, str | None]:
+        return self.name, self._bench.scenario if self._input.is_of_scenario else None
+
     def _chosen(self) -> float | None:
         """In the unit in which its range is written."""
         answer, (block, _dot, key) = self._bench.answer, self.name.partition(".")
@@ -149,7 +184,7 @@ class SizeRow(InputRow):
         self._fixed.value, self._fixed.enabled = len(shown.numbers) == 1, shown.is_editable
         self._fixed.visible = bool(shown.numbers)
         if len(shown.numbers) == 2:
-            self._bench.ranges[self.name] = shown.written
+            self._bench.ranges[self._home] = shown.written
             self._use_scale(shown.scale(), self._chosen())
         else:
             super()._move_slider(shown)
@@ -162,5 +197,6 @@ class SizeRow(InputRow):
             chosen = self._chosen()
             value = as_written(float(f"{numbers[0] if chosen is None else chosen:.3g}"))
         else:
-            value = self._bench.ranges.get(self.name) or f"0 .. {as_written(4 * numbers[0] or 100)}"
-        self._set(value, is_from_field=False)
+            wide = f"0 .. {as_written(4 * numbers[0] or 100)}"
+            value = self._bench.ranges.get(self._home, wide)
+        self._set(value)

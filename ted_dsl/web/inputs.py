@@ -19,10 +19,12 @@ class InputsPanel:
         self._bench, self._holder = bench, box("form")
         self._rows: list[InputRow] = []
         self._layout: object = None
+        self._open_groups: set[str] = set()
 
     def refresh(self) -> None:
         inputs = {each.name: each for each in self._bench.inputs}
-        layout = self._bench.scenario, {(x.name, x.group, x.is_size) for x in inputs.values()}
+        rows = {(each.name, each.group, each.is_size, each.is_used) for each in inputs.values()}
+        layout = self._bench.scenario, self._bench.discards, rows
         if layout != self._layout:
             self._layout, self._rows = layout, []
             self._holder.clear()
@@ -43,10 +45,12 @@ class InputsPanel:
         for group, members in groupby(inputs, key=lambda each: each.group):
             names = [each.name for each in members]
             expansion = ui.expansion(group or _("Named values")).props("dense switch-toggle-side")
-            expansion.on_value_change(partial(self._fill, expansion, names))
+            expansion.on_value_change(partial(self._toggle, expansion, group, names))
+            expansion.value = group in self._open_groups
 
-    def _fill(self, expansion: ui.expansion, names: list[str]) -> None:
+    def _toggle(self, expansion: ui.expansion, group: str, names: list[str]) -> None:
         """A block's rows are drawn when it is first opened, since a spec has hundreds."""
+        self._open_groups = self._open_groups - {group} | ({group} if expansion.value else set())
         if expansion.default_slot.children:
             return
         with expansion:

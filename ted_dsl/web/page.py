@@ -24,6 +24,7 @@ from ted_dsl.web.workbench import Workbench
 
 _STYLE = (Path(__file__).parent / "page.css").read_text("utf-8")
 _FRAME_SECONDS, _DISK_SECONDS = 0.025, 1.0
+_PROGRESS_SECONDS = 0.25  # each update has the browser go through the whole page
 _NO_SCENARIO = ""
 
 
@@ -86,6 +87,7 @@ class _Page:
                 self._draw_tabs()
         self._refresh()
         ui.timer(_FRAME_SECONDS, self._refresh)
+        ui.timer(_PROGRESS_SECONDS, self._answer.show_progress)
 
     def _draw_bar(self) -> None:
         with box("bar", "header"):
@@ -129,7 +131,6 @@ class _Page:
         panel.reveal(place)
 
     def _refresh(self) -> None:
-        self._answer.show_progress()
         if self._revision == self._bench.revision:
             return
         self._revision = self._bench.revision
@@ -175,7 +176,7 @@ class _Page:
         if chosen == mine:
             self._bench.save(overwrite=True)
         elif chosen == theirs:
-            self._bench.revert()
+            self._bench.give_way(conflict.paths)
 
     async def _discard(self) -> None:
         if await widgets.ask(_("Go back to the files as they are saved?"), _("Discard changes")):

@@ -62,10 +62,11 @@ class ResultsPanel:
             for select in (self._topic, self._week):
                 select.props("dense outlined options-dense")
             ui.space()
-            self._downloads = [
-                button(_("Download the report"), partial(self._download, "report.html")),
-                button(_("Download the workbook"), partial(self._download, "results.xlsx")),
-            ]
+            with box("buttons"):  # which wrap together
+                self._downloads = [
+                    button(_("Download the report"), partial(self._download, "report.html")),
+                    button(_("Download the workbook"), partial(self._download, "results.xlsx")),
+                ]
         self._waiting = text("", "note waiting").props("role=status")
         self._holder = named(box("results"), _("Results"))
 
@@ -87,7 +88,7 @@ class ResultsPanel:
             self._start(partial(_side_by_side, cases))
         elif result is None:
             self._holder.classes("stale")
-            self._waiting.text = _("The results follow when the full answer has come.")
+            self._waiting.text = _("Results are shown only for a full answer that is up to date.")
         elif topic == _WEEK:
             week = self._week.value
             self._start(partial(_week, result, None if week < 0 else week))

@@ -48,15 +48,30 @@ class TextPanel:
             self._files = ui.select({}, label=_("File"), on_change=self._choose_file)
             self._files.props("dense outlined options-dense")
             text(_("To leave the text by keyboard, press Esc and then Tab."), "note")
-        source = self._buffer.text
-        self._editor = ui.codemirror(source, indent="  ", decorations=_marks(source, []))
-        named(self._editor, _("Text")).on_value_change(self._edit)
+        self._holder = box("editors")
+        self._editors: dict[Path, ui.codemirror] = {}  # one a file, or Undo would mix their texts
         self._findings = box("findings")
+        self._offer_editors()
 
     @property
     def _buffer(self) -> Buffer:
         buffers = self._bench.draft.buffers
         return next((each for each in buffers if each.real == self._path), buffers[0])
+
+    @property
+    def _editor(self) -> ui.codemirror:
+        return self._editors[self._buffer.real]
+
+    def _offer_editors(self) -> None:
+        for buffer in self._bench.draft.buffers:
+            if buffer.real not in self._editors:
+                with self._holder:
+                    marks = _marks(buffer.text, [])
+                    editor = ui.codemirror(buffer.text, indent="  ", decorations=marks)
+                named(editor, _("Text")).on_value_change(partial(self._edit, buffer.real))
+                self._editors[buffer.real] = editor
+        for path, editor in self._editors.items():
+            editor.visible = path == self._buffer.real
 
     def refresh(self) -> None:
         bench, buffer = self._bench, self._buffer
@@ -66,8 +81,9 @@ class TextPanel:
             self._files.set_options(files, value=str(buffer.real))
         # The places of older diagnostics no longer fit the text.
         diagnostics = bench.diagnostics if bench.are_diagnostics_current else ()
-        if (buffer.text, diagnostics) != self._marked:
-            self._marked = buffer.text, diagnostics
+        self._offer_editors()
+        if (buffer.real, buffer.text, diagnostics) != self._marked:
+            self._marked = buffer.real, buffer.text, diagnostics
             self._show(buffer.text, placed_in(buffer, bench.draft.buffers, diagnostics))
         if bench.diagnostics != self._listed:
             self._listed = bench.diagnostics
@@ -109,9 +125,10 @@ class TextPanel:
             self._path = Path(self._files.value)
             self.refresh()
 
-    def _edit(self) -> None:
-        if self._editor.value != self._buffer.text:
-            self._bench.edit(self._buffer.path, self._editor.value)
+    def _edit(self, path: Path) -> None:
+        for buffer in self._bench.draft.buffers:
+            if buffer.real == path and self._editors[path].value != buffer.text:
+                self._bench.edit(buffer.path, self._editors[path].value)
 
 
 def _seen_from(folder: Path, path: Path) -> str:

@@ -78,7 +78,9 @@ class Workbench:
         self.version = self.revision = 0
         self.is_compiling = False
         self._loaded_version = -1
-        self.ranges: dict[str, str] = {}  # of the sizes that have been fixed, to give them back
+        # Of the sizes that have been fixed, to give them back; by name and scenario.
+        self.ranges: dict[tuple[str, str | None], str] = {}
+        self.discards = 0
         self._inputs: tuple[int, list[Input]] = (-1, [])
         self._reading, self._solving, self._reporting = Lane(), Lane(), Lane()
         self._task: asyncio.Task[None] | None = None
@@ -94,8 +96,12 @@ class Workbench:
         return self._loaded_version == self.version
 
     @property
+    def has_failed(self) -> bool:
+        return self.status is Status.FAILED
+
+    @property
     def are_diagnostics_current(self) -> bool:
-        return self.is_study_current or self.status is Status.FAILED
+        return self.is_study_current or self.has_failed
 
     @property
     def result(self) -> Result | None:
@@ -144,11 +150,24 @@ class Workbench:
 
     def revert(self) -> None:
         self.draft.revert()
+        self.discards += 1
+        self.solve()
+
+    def give_way(self, paths: list[Path]) -> None:
+        """To these files on disk, and save the others."""
+        self.draft.give_way(paths)
+        self.solve()
+        self.save()
+
+    def solve_again(self) -> None:
+        self.draft.read_again()
         self.solve()
 
     def follow_disk(self) -> None:
         if self.draft.follow_disk():
             self.solve()
+        elif self.draft.has_new_files() and not self.is_study_current and self.has_failed:
+            self.solve_again()  # a file that it lacked may have come
 
     def pin(self) -> None:
         if self.result and len(self.pinned) < MOST_PINNED:

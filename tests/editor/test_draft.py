@@ -117,6 +117,54 @@ def test_nothing_is_written_if_one_file_changed_on_disk(tmp_path):
     assert draft.path.read_text() == original
 
 
+def test_giving_way_to_one_file_keeps_the_edits_of_the_others(tmp_path):
+    draft = Draft(starter.copy_example("study.ted", tmp_path))
+    set_value(draft, "coal.price", "1 CNY/t")
+    set_value(draft, "quote.tank", "1 CNY/m^3")
+    draft.path.write_text(theirs := draft.path.read_text() + "# new\n")
+    draft.give_way([draft.path])
+    draft.save()
+    assert draft.path.read_text() == theirs
+    assert "tank = 1 CNY/m^3" in (tmp_path / "prices/liaoning.ted").read_text()
+
+
+def test_a_spec_that_is_gone_from_the_disk_can_be_saved_again(tmp_path):
+    draft = Draft(spec := village.write(tmp_path))
+    spec.unlink()
+    assert draft.follow_disk()
+    assert draft.unsaved == [spec]
+    draft.save()
+    assert (spec.read_text("utf-8"), draft.unsaved) == (SPEC, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "written"),
+    [
+        ("coal.price", "９００。５", "900.5 CNY/t"),
+        ("coal.price", "1,200", "1,200"),
+        ("coal.price", "9 # x", "9 # x"),
+        ("season.timezone", "Europe/Berlin", '"Europe/Berlin"'),
+        ("season.timezone", '"UTC"', '"UTC"'),
+        ("unit1.corner_heat", "0, 180, 400, 0", "[0, 180, 400, 0] MW"),
+        ("unit1.corner_heat", "[0, 1] GW", "[0, 1] GW"),
+        ("unit1.corner_heat", "1,200", "1,200"),
+    ],
+)
+def test_a_field_completes_what_is_plain_and_guesses_nothing(name, typed, written):
+    inputs = {each.name: each for each in inputs_of(Draft(SPECS / "fuxin.ted"), None)}
+    assert inputs[name].value_of(typed) == written
+
+
+def test_an_input_knows_where_its_value_comes_from_and_whether_it_counts():
+    draft = Draft(SPECS / "fuxin.ted")
+    set_value(draft, "city.heat", "900 MW")
+    inputs = {each.name: each for each in inputs_of(draft, "dear_coal")}
+    assert [name for name, each in inputs.items() if each.is_of_scenario] == ["coal.price"]
+    assert (inputs["unit2.power_ramp"].model, inputs["unit2.fuel_per_heat"].model) == ("unit1", "")
+    main = {each.name for each in main_inputs(list(inputs.values()))}
+    assert main & {"peak_heat", "peak_power"} == {"peak_power"}
+
+
 def test_a_file_outside_the_folder_is_not_offered_for_change(tmp_path):
     (tmp_path / "study").mkdir()
     (tmp_path / "prices.ted").write_text(village.RETROFIT)
@@ -140,6 +188,7 @@ def test_a_file_outside_the_folder_is_not_offered_for_change(tmp_path):
         ('a"*\n.csv', "a___.csv"),
         ("nul.csv", "_nul.csv"),
         ("village.ted", "village-2.ted"),
+        ("CHN_Henan.Zhengzhou.570830_CSWD.epw", "CHN_Henan.Zhengzhou.570830_CSWD.epw"),
         ("y" * 300 + ".csv", "y" * 60 + ".csv"),
     ],
 )

@@ -58,9 +58,10 @@ class Planner:
     def __init__(self, browser, server, width=1440):
         self.page = browser.new_page(viewport={"width": width, "height": 900})
         self.page.set_default_timeout(PATIENCE)
-        self.hosts, self.faults = set(), []
+        self.hosts, self.faults, self.frames = set(), [], []
         self.page.on("request", self._note_host)
         self.page.on("websocket", self._note_host)
+        self.page.on("websocket", self._note_frames)
         self.page.on("pageerror", lambda error: self.faults.append(error))
         self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         self.page.goto(server.address)
@@ -69,6 +70,9 @@ class Planner:
     def _note_host(self, request):
         if (address := urlsplit(request.url)).scheme not in ("data", "blob"):
             self.hosts.add(address.netloc)
+
+    def _note_frames(self, socket):
+        socket.on("framereceived", lambda frame: self.frames.append(frame))
 
     def find(self, role, name):
         return self.page.get_by_role(role, name=name, exact=True)

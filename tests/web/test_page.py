@@ -62,11 +62,26 @@ def test_from_an_example_to_a_saved_study_that_the_command_line_agrees_with(visi
         assert planner.figure("Profit").inner_text() != first_profit
 
         planner.enter("retrofit.boiler_power", "25")
-        expect(planner.figure("boiler")).to_contain_text("25 MW")
+        expect(planner.figure("boiler")).to_contain_text("25 MW, fixed")
         expect(planner.find("checkbox", "Fix retrofit.boiler_power")).to_be_checked()
         planner.click("Fix retrofit.boiler_power", "checkbox")
         expect(planner.find("textbox", "retrofit.boiler_power")).to_have_value("0 .. 200")
         planner.enter("retrofit.boiler_power", "25")
+
+        boiler_price = planner.find("textbox", "quote.boiler")
+        as_quoted = boiler_price.input_value()
+        boiler_price.fill("800")  # half a number, which must not count
+        expect(page.locator(".status:visible")).to_contain_text("Out of date")
+        planner.enter("quote.boiler", "800,000")
+        expect(page.locator(".help.error")).to_contain_text("Still in use: 75e4 CNY/MW")
+        boiler_price.press("Escape")
+        expect(boiler_price).to_have_value(as_quoted)
+
+        planner.click("Text", "tab")
+        planner.choose("File", "prices/liaoning.ted")
+        page.locator(".cm-line:visible").filter(has_text="prices quote").click()
+        page.keyboard.press("Control+z")  # which must not bring back the other file's text
+        planner.click("Inputs", "tab")
 
         planner.choose("Scenario", "dear_coal")
         expect(planner.find("textbox", "coal.price")).to_have_value("900")
@@ -108,7 +123,7 @@ def chinese_workbook():
 
 
 def european_csv():
-    rows = [f"{time:%d.%m.%Y %H:%M};30.000,5" for time in HOURS if time.hour != 9]
+    rows = [f"03.06.2019 {time:%H:%M};30.000,5" for time in HOURS if time.hour != 9]
     return "\r\n".join([f"Zeit;Einspeisung {MARKUP} [kW]", *rows]).encode("cp1252")
 
 
@@ -142,7 +157,8 @@ def test_data_mistakes_a_conflict_and_the_report(visit, tmp_path):
         expect(page.locator(".data-choice .scatterlayer path").first).to_be_attached()
         planner.click("Use it for 城市.heat")
         planner.upload("../x.csv", european_csv())
-        planner.choose("It is to be", "farm.power")
+        planner.choose("Use as", "farm.power")
+        page.get_by_label("The day in the file").fill("2019-06-03")
         planner.click("gaps = 1 h")
         planner.click('unit = "kW"')
         expect(page.locator(".data-choice .code")).to_contain_text('unit = "kW"')
@@ -176,7 +192,7 @@ def test_data_mistakes_a_conflict_and_the_report(visit, tmp_path):
 
     assert (tmp_path / "x.csv").read_text() == "mine"
     assert not (tmp_path.parent / "x.csv").exists()
-    assert 'read("x-2.csv", unit = "kW", gaps = 1 h)' in spec.read_text("utf-8")
+    assert 'read("x-2.csv", unit = "kW", gaps = 1 h, start = 2019-06-03)' in spec.read_text("utf-8")
     assert solved(tmp_path, spec.name)["sizes"]["retrofit"]["boiler_power_mw"] == (
         pytest.approx(10, rel=1e-3)
     )
@@ -203,6 +219,12 @@ def test_a_slow_study_gives_a_provisional_answer_and_can_be_stopped(visit, tmp_p
         planner.click("Discard changes")
         planner.page.get_by_role("dialog").get_by_role("button", name="Discard changes").click()
         expect(planner.find("textbox", "peak_heat")).to_have_value("1250")
+        expect(planner.find("textbox", "coal.price")).to_have_value("650")
 
-        spec.write_text(spec.read_text().replace("samples = 500000", "samples = 2"))
+        spec.write_text('include "late.ted"\n' + spec.read_text().replace("= 500000", "= 2"))
+        expect(planner.answer.get_by_role("alert")).to_contain_text("late.ted")
+        (tmp_path / "late.ted").write_text("")
         expect(planner.answer.get_by_role("status")).to_have_text("Up to date, on 2 samples")
+        planner.frames.clear()
+        planner.page.wait_for_timeout(1000)
+        assert not [frame for frame in planner.frames if "Up to date" in frame]  # it is at rest

@@ -36,6 +36,11 @@ def _points(difference: float) -> str:
     return _("{count} points", count=number(difference))
 
 
+def _is_fixed(result: Result, name: str, key: str) -> bool:
+    limits = next(block for block in result.study.retrofits if block.name == name).limits
+    return key in limits and limits[key].low == limits[key].high
+
+
 def _amounts(result: Result) -> Iterator[tuple[str, _Amount]]:
     as_money = partial(money, currency=result.currency)
     if finance := result.finance:
@@ -53,11 +58,13 @@ def _amounts(result: Result) -> Iterator[tuple[str, _Amount]]:
         )
         yield curtailed_label(result.study), _Amount(after, _points, text)
     for name, sizes in result.sizes.items():
-        for _key, size, value in each_size(sizes):
+        for key, size, value in each_size(sizes):
             label, unit = size_label(name, size)
             if len(result.sizes) == 1 and not size.is_option:  # the block goes without saying
                 label = _(size.label)[:1].upper() + _(size.label)[1:]
             text = (_("yes") if value else _("no")) if size.is_option else ""
+            if not text and _is_fixed(result, name, key):
+                text = _("{size}, fixed", size=_in_unit(unit, value))
             yield label, _Amount(float(value), partial(_in_unit, unit), text)
 
 

@@ -63,6 +63,10 @@ def _negative_npv(result: Result) -> str:
     )
 
 
+def _forces_a_size(result: Result) -> bool:
+    return any(each.low > 0 for block in result.study.retrofits for each in block.limits.values())
+
+
 def verdict(result: Result) -> str:
     if not result.sizes:
         return _("Nothing to size: the spec offers nothing to build.")
@@ -82,7 +86,7 @@ def verdict(result: Result) -> str:
     caveat = _negative_npv(result) if _npv(result) < 0 <= profit else ""
     if not is_chosen:
         lead = _("The sizes that the spec fixes make {outcome}.", outcome=outcome)
-    elif result.annual_profit < 0:
+    elif result.annual_profit < 0 or (profit < 0 and _forces_a_size(result)):
         lead = _("The best sizes found within the spec's limits make {outcome}.", outcome=outcome)
     elif profit < 0:
         lead = _("The best sizes found make {outcome} on fresh samples.", outcome=outcome)
