@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -56,7 +57,8 @@ def test_no_symbol_in_the_wording_of_results_becomes_an_escape(piped, code_page)
 
 def test_the_chinese_wording_fits_the_chinese_code_page(piped):
     catalogue = Path(ted_dsl.__file__).parent / "report/locales/zh.po"
-    characters = "".join(sorted(x for x in set(catalogue.read_text("utf-8")) if not x.isascii()))
+    chinese = re.sub(r"(?m)^msgid .*", "", catalogue.read_text("utf-8"))
+    characters = "".join(sorted(x for x in set(chinese) if not x.isascii()))
     assert piped(characters, "cp936") == characters
 
 

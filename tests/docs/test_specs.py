@@ -3,6 +3,8 @@ import re
 import pytest
 
 import ted_dsl
+from ted_dsl.solving import solve
+from ted_dsl.solving.bounds import Assessed
 from ted_dsl.study.states import has_states
 from tests.docs.fragments import SPECS, STUDIES
 from tests.properties.schedule_check import checked_income
@@ -14,7 +16,9 @@ PRICE_TABLES = sorted((SPECS / "prices").glob("*.ted"))
 
 
 @pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.name)
-def test_in_each_scenario_a_study_earns_what_its_schedules_save(path):
+def test_in_each_scenario_a_study_earns_what_its_schedules_save(path, monkeypatch):
+    # To prove bounds on a heuristic's costs takes most of the time, and changes no schedule.
+    monkeypatch.setattr(solve, "assess", lambda _simulation, _sizes, *runs: Assessed(*runs))
     for scenario in (None, *ted_dsl.load(path).scenarios):
         study = ted_dsl.load(path, scenario)
         has_winters = any(getattr(farm.model, "sample_count", None) for farm in study.farms)

@@ -339,7 +339,7 @@ def test_data_that_begins_just_after_the_same_day_of_its_year_is_offered_from_th
     study, hours = Study(tmp_path), times("2019-01-10", 80, 1)[8:]
     text = table("t,x", ROW, hours)
     assert offered(complaint(study, text), "start") == "start = 2019-01-11"
-    study.assert_right(study.read(text, "start = 2019-01-11"), list(map(true, hours[16:64])))
+    assert "Friday on the season's Monday" in complaint(study, text, "start = 2019-01-11").message
 
 
 def test_a_start_in_another_zone_is_offered_at_the_seasons_time_of_day(tmp_path):

@@ -62,7 +62,7 @@ class Planner:
         self.page.on("request", self._note_host)
         self.page.on("websocket", self._note_host)
         self.page.on("websocket", self._note_frames)
-        self.page.on("pageerror", lambda error: self.faults.append(error))
+        self.page.on("pageerror", self._note_error)
         self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         self.page.goto(server.address)
         self.answer = self.page.locator(".answer")
@@ -70,6 +70,10 @@ class Planner:
     def _note_host(self, request):
         if (address := urlsplit(request.url)).scheme not in ("data", "blob"):
             self.hosts.add(address.netloc)
+
+    def _note_error(self, error):
+        if not error.message.startswith("Resize must"):  # plotly, of a chart that was just replaced
+            self.faults.append(error)
 
     def _note_frames(self, socket):
         socket.on("framereceived", lambda frame: self.frames.append(frame))
