@@ -65,7 +65,9 @@ class DataPanel:
     def refresh(self) -> None:
         bench = self._bench
         self._show_season()
-        if (wanted := (bench.data_choice, bench.study, bench.version)) == self._shown:
+        # A solve that goes on meanwhile must not redraw the controls under the user's hand.
+        wanted = (bench.data_choice, bench.version) if bench.data_choice else (bench.study,)
+        if wanted == self._shown:
             return
         self._shown = wanted
         self._in_use.clear()

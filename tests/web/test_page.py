@@ -157,6 +157,7 @@ def test_data_mistakes_a_conflict_and_the_report(visit, tmp_path):
         expect(page.locator(".data-choice .scatterlayer path").first).to_be_attached()
         planner.click("Use it for 城市.heat")
         planner.upload("../x.csv", european_csv())
+        expect(planner.find("heading", "x-2.csv")).to_be_visible()
         planner.choose("Use as", "farm.power")
         page.get_by_label("The day in the file").fill("2019-06-03")
         planner.click("gaps = 1 h")
