@@ -25,7 +25,8 @@ def solved(case, **options):
         (case, "auto")
         for case in [*FIXED, *FREE, *REGIONS, *EVERYDAY, *BUILT, "copenhagen_raw", "slow_fleet"]
     ]
-    + [(case, "lp") for case in ("by_hand", "copenhagen", "curtailment_target")],
+    + [(case, "lp") for case in ("by_hand", "copenhagen")]
+    + [pytest.param("curtailment_target", "lp", marks=pytest.mark.long)],
 )
 def test_reference_case_agrees(case, engine):
     expected = reference_case(case).expected

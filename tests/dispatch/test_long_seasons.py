@@ -40,7 +40,7 @@ def as_if_long(monkeypatch):
     [
         (OLD_TANK + "storage_energy = 300 MWh }", {}),
         (OLD_TANK + "storage_energy = 50 MWh, cyclic = true, storage_loss = 1 %/h }", {}),
-        ("", {"backup.heat_ramp": "12 MW/h"}),
+        pytest.param("", {"backup.heat_ramp": "12 MW/h"}, marks=pytest.mark.long),
         ("constraint c { total(engine1.power) + total(engine2.power) <= 2 GWh }", {}),
         ("constraint c { total(engine2.on) >= 110 h\n total(backup.heat) <= 2 GWh }", {}),
     ],
@@ -91,6 +91,7 @@ def test_a_limit_on_a_years_total_agrees_with_the_milp():
     assert result.annual_profit == pytest.approx(expected["annual_profit"], abs=0.01 * income)
 
 
+@pytest.mark.long
 def test_a_tiny_old_tank_hardly_changes_a_years_design():
     study = ted_dsl.load(FAULTS / "existing_tank_year.ted", "year")
     result = ted_dsl.solve(study)

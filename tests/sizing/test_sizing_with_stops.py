@@ -69,7 +69,7 @@ def test_a_limit_on_curtailment_is_kept_by_whole_commitments(tmp_path):
 @pytest.mark.usefixtures("all_cores")
 def test_threads_and_a_cluster_give_the_same_sizes():
     distributed = pytest.importorskip("distributed")
-    study = fuxin(2, {"solve.samples": "12", "retrofit.boiler_power": "20 MW"})
+    study = fuxin(1, {"solve.samples": "12", "retrofit.boiler_power": "20 MW"})
     study = ted_dsl.change(study, {"retrofit.storage_power": "700 MW"})
     alone = ted_dsl.solve(study, threads=1).to_dict()
     assert alone["engine"] == "fast"

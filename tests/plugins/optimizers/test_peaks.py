@@ -81,7 +81,11 @@ def test_ipcg_finds_the_higher_of_two_peaks_from_a_start_where_cg_does_not(tmp_p
 
 @pytest.mark.parametrize(
     "rule",
-    ["", "investment <= 1.5e8 CNY", "curtailment_rate <= 12 %"],
+    [
+        "",
+        pytest.param("investment <= 1.5e8 CNY", marks=pytest.mark.long),
+        pytest.param("curtailment_rate <= 12 %", marks=pytest.mark.long),
+    ],
 )
 def test_ipcg_beats_a_grid_over_three_sizes(tmp_path, rule):
     study = load(tmp_path, f"constraint c {{ {rule} }}", scale__boiler_power="3e6 CNY/MW")
