@@ -11,6 +11,7 @@ from ted_dsl.analysis.best_design import best_design, first_selection
 from ted_dsl.analysis.effort import effort_for, finding_nothing, size_again
 from ted_dsl.analysis.restrictions import applies, has_choice, is_within, restricted, restrictions
 from ted_dsl.analysis.valuation import Alternative, Valuation, chosen_design, is_proved, objective
+from ted_dsl.results.futures import years_differ
 from ted_dsl.results.result import Result, simulation_of, space_of
 from ted_dsl.sizing.pricing import price
 from ted_dsl.sizing.space import Space
@@ -60,8 +61,7 @@ def applicable(result: Result) -> list[str]:
     if not (has_choice(result.study) and effort_for(result).alternative_samples):
         return []
     names = [*(name for name in restrictions() if applies(result.study, name)), BEST_NPV]
-    has_years = result.future and len(result.future.income_by_year) > 1
-    return [*names, FIRST_YEAR_ONLY] if has_years else names
+    return [*names, FIRST_YEAR_ONLY] if years_differ(result.future) else names
 
 
 def _is_answered(result: Result, name: str) -> bool:
@@ -79,8 +79,8 @@ def _for_npv(study: Study) -> Study:
 
 
 def _alternatives(result: Result) -> dict[str, Alternative | None]:
-    study = result.study
-    names = [name for name in applicable(result) if name != FIRST_YEAR_ONLY]
+    study, wanted = result.study, applicable(result)
+    names = [name for name in wanted if name != FIRST_YEAR_ONLY]
     variants = {
         name: _for_npv(study) if name == BEST_NPV else restricted(study, name)
         for name in names
@@ -89,7 +89,7 @@ def _alternatives(result: Result) -> dict[str, Alternative | None]:
     samples = effort_for(result).alternative_samples
     best = _best_of(result, variants, samples, "Sizing the alternatives")
     found = {name: best.get(name) if name in variants else chosen_design(result) for name in names}
-    if FIRST_YEAR_ONLY in applicable(result):
+    if FIRST_YEAR_ONLY in wanted:
         found[FIRST_YEAR_ONLY] = _for_the_first_year(result, samples)
     return found
 

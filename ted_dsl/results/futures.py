@@ -54,3 +54,8 @@ class OverFutures:
             "income_by_year": {str(year): x for year, x in self.income_by_year.items()},
             "scenarios": {name: future.to_dict() for name, future in self.scenarios.items()},
         }
+
+
+def years_differ(future: OverFutures | None) -> bool:
+    """Whether several years are simulated."""
+    return future is not None and len(future.income_by_year) > 1

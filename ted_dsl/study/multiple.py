@@ -9,7 +9,7 @@ from ted_dsl.study.sizes import Component, Detail, Price, Size
 
 MOST_POWER = Detail("power_mw", later("greatest power"), "MWe")
 MOST_HEAT = Detail("heat_mw", later("greatest heat"), "MWth")
-NEW_POWER_IS_NOT_CURTAILED = later(
+_NEW_POWER_IS_NOT_CURTAILED = later(
     "Wind and solar power that is yet to be built gives way to that which stands, and is left out "
     "of the curtailment rate and of the wind saved."
 )
@@ -83,3 +83,13 @@ def price_of_one() -> Any:
         minimum=0,
         help="The investment for a multiple of 1. With it, the block is yet to be built.",
     )
+
+
+class Renewable(Scalable):
+    """Wind or solar power."""
+
+    __slots__ = ()
+
+    @property
+    def premise(self) -> str:
+        return _NEW_POWER_IS_NOT_CURTAILED if self.is_new else ""

@@ -162,10 +162,10 @@ class DataPanel:
         self._season_rows = []
 
     def _show_season(self) -> None:
-        inputs = {each.name: each for each in self._bench.inputs}
         for row in self._season_rows:
-            if row.name in inputs:
-                row.show(inputs[row.name])
+            for shown in self._bench.inputs:
+                if shown.name == row.name:
+                    row.show(shown)
 
     def _start_at(self, event: events.ValueChangeEventArguments[str]) -> None:
         is_whole = re.fullmatch(r"([12]\d{3}-\d\d-\d\d)?", event.value or "")  # not the year 0020

@@ -10,11 +10,12 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from ted_dsl.economics.finance import Year
 from ted_dsl.report.formats.sheets import Book, column_chart
-from ted_dsl.report.formats.yearly_incomes import LOAN_YEARS, write_yearly_incomes, years_differ
+from ted_dsl.report.formats.yearly_incomes import LOAN_YEARS, write_yearly_incomes
 from ted_dsl.report.sections.money_tables import cash_flow_note, term_labels, year_columns
 from ted_dsl.report.table import Table
 from ted_dsl.report.text.numbers import headed, once, yearly
 from ted_dsl.report.text.translation import _
+from ted_dsl.results.futures import years_differ
 from ted_dsl.results.result import Result
 
 _SPARE_YEARS = 10  # rows for a longer lifetime
@@ -80,7 +81,7 @@ class LiveFinance:
             "income": (_("Income"), yearly(currency), result.annual_income),
             "running_costs": (_("Running costs"), yearly(currency), result.bill.yearly_costs),
         }
-        if years_differ(result):  # each year has an input of its own
+        if years_differ(result.future):  # each year has an input of its own
             del inputs["income"]
         if self._p90 is not None:
             income = self._p90 + result.annual_cost

@@ -5,6 +5,7 @@ from xlsxwriter.utility import quote_sheetname
 from ted_dsl.report.formats.sheets import Book
 from ted_dsl.report.text.numbers import headed, yearly
 from ted_dsl.report.text.translation import _
+from ted_dsl.results.futures import years_differ
 from ted_dsl.results.result import Result
 
 LOAN_YEARS = "MIN(Loan_term,Lifetime)"
@@ -12,10 +13,6 @@ _NET = "({income}-Running_costs)"
 _OUTSTANDING = "(Investment-SUM(B$1:{income_before})+({year}-1)*Running_costs)"
 _COVER = f'IF(AND({{year}}-1<{LOAN_YEARS},Debt_service>0),{_NET}/Debt_service,"")'
 _PAYBACK = f'IF(AND({_OUTSTANDING}>0,{_OUTSTANDING}<={_NET}),{{year}}-1+{_OUTSTANDING}/{_NET},"")'
-
-
-def years_differ(result: Result) -> bool:
-    return bool(result.future and len(result.future.income_by_year) > 1)
 
 
 def write_yearly_incomes(book: Book, result: Result, last_year: int) -> None:
@@ -37,7 +34,7 @@ def write_yearly_incomes(book: Book, result: Result, last_year: int) -> None:
     for year in range(1, last_year + 1):
         income = finance.incomes[min(year, len(finance.incomes)) - 1]
         book.write(sheet, year, 0, year)
-        if years_differ(result):
+        if years_differ(result.future):
             book.write(sheet, year, 1, income, "whole input")
         else:
             sheet.write_formula(year, 1, "=Income", book.styles["whole input"], income)

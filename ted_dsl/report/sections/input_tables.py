@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from ted_dsl.report.sections.assumption_tables import constraints, value_of
 from ted_dsl.report.sections.future_tables import varying_keys
 from ted_dsl.report.table import Table
+from ted_dsl.report.text.futures import chance_of
 from ted_dsl.report.text.labels import kind_of
 from ted_dsl.report.text.translation import _
 from ted_dsl.solving.check import Checked
@@ -58,7 +59,7 @@ def overview(checked: Checked) -> Iterator[str]:
     if study.scenarios:
         yield f"Scenarios: {', '.join(study.scenarios)}; applied: {study.scenario or 'none'}."
     if futures := study.futures:
-        chances = (f"{future.name} {100 * future.chance:.4g} %" for future in futures.futures)
+        chances = (f"{future.name} {chance_of(future)} %" for future in futures.futures)
         yield f"Years: {', '.join(map(str, futures.years))}. Futures: {', '.join(chances)}."
         if not futures.varying:
             yield "No key differs between them."

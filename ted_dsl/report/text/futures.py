@@ -6,12 +6,12 @@ from ted_dsl.report.text.numbers import money, number
 from ted_dsl.report.text.translation import _, listed, sentences
 from ted_dsl.results.futures import InFuture
 from ted_dsl.results.result import Result
-from ted_dsl.study.future import Futures
+from ted_dsl.study.future import Future, Futures
 
 _MOST_KEYS_NAMED = 5
 
 
-def chance_of(future: InFuture) -> str:
+def chance_of(future: Future | InFuture) -> str:
     return f"{100 * future.chance:.4g}"
 
 
@@ -86,7 +86,7 @@ def what_changes(result: Result, lifetime: float) -> str:
     parts = [_over_the_years(futures, lifetime)]
     for future in futures.futures[1:]:
         if future.chance and (keys := futures.keys_changed_by(future)):
-            words = {"name": future.name, "chance": f"{100 * future.chance:.4g}"}
+            words = {"name": future.name, "chance": chance_of(future)}
             parts.append(
                 _("The future {name} ({chance} %) changes {keys}.", **words, keys=_some(keys))
             )

@@ -7,8 +7,7 @@ import attrs
 from ted_dsl.study.labels import Label, Legend, later
 from ted_dsl.study.multiple import (
     MOST_POWER,
-    NEW_POWER_IS_NOT_CURTAILED,
-    Scalable,
+    Renewable,
     multiple,
     multiple_size,
     price_of_one,
@@ -29,7 +28,7 @@ class SolarSize(NamedTuple):
 
 
 @attrs.frozen(eq=False)
-class Solar(Scalable):
+class Solar(Renewable):
     """Solar power, which is free and may be curtailed like wind."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW"}
@@ -47,7 +46,3 @@ class Solar(Scalable):
     @property
     def greatest_output(self) -> dict[Detail, float]:
         return {MOST_POWER: float(self.power.max())}
-
-    @property
-    def premise(self) -> str:
-        return NEW_POWER_IS_NOT_CURTAILED if self.is_new else ""

@@ -9,8 +9,7 @@ import numpy as np
 from ted_dsl.study.labels import Label, Legend, later
 from ted_dsl.study.multiple import (
     MOST_POWER,
-    NEW_POWER_IS_NOT_CURTAILED,
-    Scalable,
+    Renewable,
     multiple,
     multiple_size,
     price_of_one,
@@ -32,7 +31,7 @@ class FarmSize(NamedTuple):
 
 
 @attrs.frozen(eq=False)
-class Farm(PluginBlock, Scalable):
+class Farm(PluginBlock, Renewable):
     """Wind power, from a wind model. It also takes the keys of that plugin, which come first."""
 
     variables: ClassVar[dict[str, str]] = {"power": "MW"}
@@ -47,10 +46,6 @@ class Farm(PluginBlock, Scalable):
     @property
     def greatest_output(self) -> dict[Detail, float]:
         return {MOST_POWER: self.peak_mw}
-
-    @property
-    def premise(self) -> str:
-        return NEW_POWER_IS_NOT_CURTAILED if self.is_new else ""
 
 
 def farm_weights(farms: Iterable[Farm]) -> Floats:
